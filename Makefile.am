@@ -54,8 +54,12 @@ include src/source/local.mk
 include src/convert/local.mk
 include src/wire/local.mk
 include src/virtual/local.mk
-include src/output/usb/local.mk
+include src/output/local.mk
+include src/pipeline/local.mk
+include src/options/local.mk
+include src/control/local.mk
 include src/daemon/local.mk
+include src/panelctl/local.mk
 include bridge/gateware/local.mk
 include bridge/firmware/local.mk
 include systemd/local.mk

@@ -1,5 +1,5 @@
 pkglibexec_PROGRAMS = systemd/find-instances
-systemd_find_instances_SOURCES = systemd/find_instances.c
+systemd_find_instances_SOURCES = src/instances/main.c
 
 # Other files go to the same folders, and automake allows each name one list.
 servicerulesdir = $(udevrulesdir)

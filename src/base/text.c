@@ -98,3 +98,8 @@ const char *text_nearest(const char *word, const char *const *known, size_t coun
             nearest = known[i];
     return nearest;
 }
+
+const char *after_prefix(const char *text, const char *prefix)
+{
+    return strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+}

@@ -19,4 +19,7 @@ size_t text_distance(const char *a, const char *b);
 /* The closest of `count` words, of which there must be at least one. */
 const char *text_nearest(const char *word, const char *const *known, size_t count);
 
+/* What follows `prefix`, in any letter case, or NULL. */
+const char *after_prefix(const char *text, const char *prefix);
+
 #endif

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/screen.h"
+#include "config/precheck.h"
 #include "config/text_file.h"
 #include "config/token.h"
 
@@ -98,7 +98,7 @@ static bool fail_parse(const struct config_file *file, const char *text, struct 
 
 static bool parse(struct config_file *file, const char *text, struct error *error)
 {
-    char *screened = config_screen(file->path, text, error);
+    char *screened = config_precheck(file->path, text, error);
     bool parsed =
         screened && (config_read_string(&file->parsed, screened) || fail_parse(file, text, error));
     free(screened);

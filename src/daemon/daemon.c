@@ -5,10 +5,10 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "base/bell.h"
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/staged_file.h"
-#include "daemon/bell.h"
 #include "daemon/service.h"
 
 enum {
@@ -97,7 +97,7 @@ static bool start(struct daemon *daemon, struct error *error)
                                        .stopping = &daemon->signals.stopping,
                                        .bell = daemon->signals.bell};
     daemon->pipeline =
-        pipeline_start(&running, &daemon->rig, &daemon->settings.plan, player, error);
+        pipeline_start(&running, daemon->rig.heads, &daemon->settings.plan, player, error);
     return daemon->pipeline;
 }
 

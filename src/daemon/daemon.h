@@ -6,6 +6,7 @@
 #include "control/server.h"
 #include "daemon/opener.h"
 #include "daemon/report.h"
+#include "daemon/rig.h"
 #include "daemon/signals.h"
 
 /* Options with the plan that follows from them. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/bell.h"
+#include "base/bell.h"
 
 struct opener {
     pthread_t thread;

@@ -2,7 +2,7 @@
 #ifndef PANELD_DAEMON_OPENER_H
 #define PANELD_DAEMON_OPENER_H
 
-#include "daemon/player.h"
+#include "pipeline/player.h"
 
 struct opener;
 

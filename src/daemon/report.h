@@ -4,7 +4,9 @@
 
 #include <stdio.h>
 
-#include "daemon/pipeline.h"
+#include "options/options.h"
+#include "pipeline/pipeline.h"
+#include "virtual/glass.h"
 
 struct report {
     const struct options *options;

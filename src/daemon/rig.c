@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "daemon/option_value.h"
-#include "output/file.h"
+#include "base/text.h"
+#include "output/recording.h"
 #include "output/usb.h"
 
 /* Until a bridge is there, the mode has to suit the slower chip, which the user may plug in. */
@@ -49,7 +49,7 @@ static struct output *open_other(const struct options *options, const char *name
                               .stopping = stopping};
     if (after_prefix(name, "usb"))
         return usb_output_open(&usb, error);
-    return file_output_open(after_prefix(name, "file:"), stopping, error);
+    return recording_open(after_prefix(name, "file:"), stopping, error);
 }
 
 bool rig_open(struct rig *rig, const struct options *options, const struct plan *plan,
@@ -57,7 +57,7 @@ bool rig_open(struct rig *rig, const struct options *options, const struct plan 
 {
     rig->head_count = plan->head_count;
     for (int i = 0; i < rig->head_count; i++) {
-        struct rig_head *head = &rig->heads[i];
+        struct head_outputs *head = &rig->heads[i];
         const char *name = options_output(options, i);
         bool is_virtual = after_prefix(name, "virtual");
         if ((is_virtual || options_want_glass(options)) &&
@@ -83,7 +83,7 @@ bool rig_has_bridge(const struct rig *rig)
     return false;
 }
 
-static bool has_second_output(const struct rig_head *head)
+static bool has_second_output(const struct head_outputs *head)
 {
     return head->glass && head->glass != head->output;
 }
@@ -93,7 +93,7 @@ bool rig_finish(struct rig *rig, bool keep, struct error *error)
     struct error later;
     bool fine = true;
     for (int i = 0; i < rig->head_count; i++) {
-        struct rig_head *head = &rig->heads[i];
+        struct head_outputs *head = &rig->heads[i];
         if ((keep && fine) || head->output->ops->paced_by_bridge)
             fine = head->output->ops->finish(head->output, fine ? error : &later) && fine;
         if (keep && fine && has_second_output(head))
@@ -121,7 +121,7 @@ struct glass_report rig_report(const struct rig *rig)
 void rig_close(struct rig *rig)
 {
     for (int i = 0; i < rig->head_count; i++) {
-        struct rig_head *head = &rig->heads[i];
+        struct head_outputs *head = &rig->heads[i];
         if (has_second_output(head))
             head->glass->ops->destroy(head->glass);
         if (head->output)

@@ -2,20 +2,17 @@
 #ifndef PANELD_DAEMON_RIG_H
 #define PANELD_DAEMON_RIG_H
 
-#include "daemon/plan.h"
+#include <stdatomic.h>
+
+#include "daemon/planner.h"
 #include "output/virtual.h"
+#include "pipeline/head.h"
 
 enum { TRACE_FIELDS = 4 }; /* without --fields */
 
-struct rig_head {
-    struct output *output;
-    struct output *glass; /* the output itself, a second one that gets the same bytes, or NULL */
-    struct output_link link;
-};
-
 struct rig {
     int head_count;
-    struct rig_head heads[MOST_HEADS];
+    struct head_outputs heads[MOST_HEADS];
     struct screen *screen; /* NULL without any glass */
 };
 

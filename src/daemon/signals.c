@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/bell.h"
 #include "base/clock.h"
-#include "daemon/bell.h"
 
 static sigset_t our_signals(void)
 {

@@ -8,10 +8,9 @@ libpaneld_a_SOURCES += \
 	src/panel/locate.c src/panel/locate.h \
 	src/panel/measure.c src/panel/measure.h \
 	src/panel/save.c src/panel/save.h \
-	src/panel/gamut.c src/panel/light.c src/panel/load.c src/panel/modes.c \
+	src/panel/primaries.c src/panel/light.c src/panel/load.c src/panel/modes.c \
 	src/panel/read_glass.c src/panel/read_levels.c src/panel/read_light.c \
-	src/panel/read_modes.c src/panel/read_timing.c src/panel/table.c \
-	src/ctl/calibrate.c src/ctl/check.c
+	src/panel/read_modes.c src/panel/read_timing.c src/panel/table.c
 
 panelconfdir = $(pkgdatadir)/conf
 dist_panelconf_DATA = conf/acx301akm.conf conf/acx306ak.conf conf/lcx016al.conf

@@ -1,26 +1,30 @@
 libpaneld_a_SOURCES += \
-	src/source/frame_notes.h \
-	src/source/adapter.c src/source/adapter.h \
-	src/source/capture.c src/source/capture.h \
-	src/source/decoder.c src/source/decoder.h \
-	src/source/feeder.c src/source/feeder.h \
-	src/source/ffmpeg.c src/source/ffmpeg.h \
-	src/source/graph.c src/source/graph.h \
-	src/source/input.c src/source/input.h \
-	src/source/orientation.c src/source/orientation.h \
-	src/source/outage.c src/source/outage.h \
-	src/source/pipe.c src/source/pipe.h \
-	src/source/pixels.c src/source/pixels.h \
-	src/source/place.c src/source/place.h \
-	src/source/queue.c src/source/queue.h \
-	src/source/reader.c src/source/reader.h \
-	src/source/schedule.c src/source/schedule.h \
-	src/source/settings.c src/source/settings.h \
-	src/source/shaper.c src/source/shaper.h \
+	src/source/decode_thread.c src/source/decode_thread.h \
 	src/source/source.c src/source/source.h \
-	src/source/timeline.c src/source/timeline.h \
-	src/source/tone_map.c src/source/tone_map.h \
-	src/source/v4l2.c src/source/v4l2.h
+	src/source/common/ffmpeg.c src/source/common/ffmpeg.h \
+	src/source/common/filter_graph.c src/source/common/filter_graph.h \
+	src/source/common/frame_notes.h \
+	src/source/common/orientation.c src/source/common/orientation.h \
+	src/source/common/pixels.c src/source/common/pixels.h \
+	src/source/common/settings.c src/source/common/settings.h \
+	src/source/common/types.h \
+	src/source/decode/decoder.c src/source/decode/decoder.h \
+	src/source/decode/frames.c src/source/decode/frames.h \
+	src/source/fetch/capture.c src/source/fetch/capture.h \
+	src/source/fetch/demux.c src/source/fetch/demux.h \
+	src/source/fetch/kind.c src/source/fetch/kind.h \
+	src/source/fetch/pipe.c src/source/fetch/pipe.h \
+	src/source/fetch/v4l2.c src/source/fetch/v4l2.h \
+	src/source/pattern/canvas.c src/source/pattern/canvas.h \
+	src/source/pattern/cards.c src/source/pattern/cards.h \
+	src/source/pattern/pattern.c src/source/pattern/pattern.h \
+	src/source/prepare/filters.c src/source/prepare/filters.h \
+	src/source/prepare/reformat.c src/source/prepare/reformat.h \
+	src/source/prepare/tone_map.c src/source/prepare/tone_map.h \
+	src/source/timing/outage.c src/source/timing/outage.h \
+	src/source/timing/queue.c src/source/timing/queue.h \
+	src/source/timing/schedule.c src/source/timing/schedule.h \
+	src/source/timing/timeline.c src/source/timing/timeline.h
 
 EXTRA_DIST += tests/source/limits_test.sh
 slow_tests += tests/source/limits_test.sh

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "source/feeder.h"
-#include "source/ffmpeg.h"
-#include "source/queue.h"
-#include "source/settings.h"
+#include "source/common/ffmpeg.h"
+#include "source/common/settings.h"
+#include "source/decode_thread.h"
+#include "source/timing/queue.h"
 
 struct source {
     struct settings settings;
@@ -23,11 +23,11 @@ static void destroy(struct source *source)
     free(source);
 }
 
-static void *run_feeder(void *argument)
+static void *run_thread(void *argument)
 {
     struct source *source = argument;
     pthread_setname_np(pthread_self(), "decode");
-    feeder_run(&source->settings, source->queue);
+    decode_thread_run(&source->settings, source->queue);
     if (queue_leave(source->queue))
         destroy(source);
     return NULL;
@@ -46,7 +46,7 @@ static bool start_thread(struct source *source, struct error *error)
     }
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    int code = pthread_create(&source->thread, &attributes, run_feeder, source);
+    int code = pthread_create(&source->thread, &attributes, run_thread, source);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
     return code == 0 || fail_run(error, "cannot start the decoding thread: %s", strerror(code));

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "daemon/bell.h"
-#include "daemon/pipeline.h"
+#include "base/bell.h"
+#include "daemon/rig.h"
+#include "pipeline/pipeline.h"
 #include "support/support.h"
 #include "wire/packet.h"
 
@@ -136,7 +137,7 @@ static void play(void)
     ck_assert_msg(player, "%s", error.text);
     struct pipeline_options running = {
         .field_limit = FIELDS, .fast = true, .stopping = &stopping, .bell = bell_create()};
-    struct pipeline *pipeline = pipeline_start(&running, &rig, &plan, player, &error);
+    struct pipeline *pipeline = pipeline_start(&running, rig.heads, &plan, player, &error);
     ck_assert_msg(pipeline && pipeline_join(pipeline, &error), "%s", error.text);
     pipeline_destroy(pipeline);
     close(running.bell);

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/histogram.h"
-#include "daemon/options.h"
-#include "daemon/pacer.h"
-#include "daemon/plan.h"
+#include "daemon/planner.h"
+#include "options/options.h"
+#include "pipeline/histogram.h"
+#include "pipeline/pacer.h"
 #include "support/support.h"
 
 static struct options options, before;

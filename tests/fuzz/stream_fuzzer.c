@@ -1,8 +1,8 @@
 /* Any stream can be inspected and played. Time only goes forward, and every code fits the DAC. */
 #include <string.h>
 
-#include "ctl/commands.h"
 #include "fuzz/fuzzer.h"
+#include "panelctl/commands.h"
 #include "virtual/bridge.h"
 
 /* Sound CRCs let a mutation through to the code behind them. */

@@ -25,7 +25,7 @@ offers() {
 completes() { diff <(offers "$1") <(sorted <<<"$2"); }
 
 has_every_option() {
-    local table=$PANELD_SOURCE/src/daemon/options.c heads
+    local table=$PANELD_SOURCE/src/options/options.c heads
     heads=$(grep -oP 'RULE\(colour "\K[a-z-]+' "$table")
     completes "paneld --" "--help --version $(grep -oP 'RULE\("\K[a-z-]+' "$table" | sed 's/^/--/')
         $(for colour in red green blue; do xargs printf -- "--$colour%s\n" <<<"$heads"; done)"

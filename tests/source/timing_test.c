@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "source/schedule.h"
-#include "source/timeline.h"
+#include "source/timing/schedule.h"
+#include "source/timing/timeline.h"
 #include "support/support.h"
 
 #define DAY_NS (86400 * NS_PER_SECOND)

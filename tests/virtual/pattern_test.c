@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "source/pattern.h"
-#include "source/pattern_cards.h"
+#include "source/pattern/cards.h"
+#include "source/pattern/pattern.h"
 #include "support/support.h"
 
 static struct dot_grid delta_grid(void)

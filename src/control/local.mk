@@ -1,0 +1,3 @@
+libpaneld_a_SOURCES += \
+	src/control/message.c src/control/message.h \
+	src/control/server.c src/control/server.h

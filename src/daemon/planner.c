@@ -1,0 +1,168 @@
+#include "daemon/planner.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { PAL_FIELD_ROWS = 288 };
+
+bool plan_wants_fields(const struct plan *plan)
+{
+    return plan->heads[0].panel.rows <= PAL_FIELD_ROWS;
+}
+
+static bool is_automatic(const struct options *options)
+{
+    return strcasecmp(options->mode, "auto") == 0;
+}
+
+/* A file with one mode that cannot work is refused, whichever mode is asked for. */
+static bool check_every_mode(struct head_plan *head, struct error *error)
+{
+    for (int i = 0; i < head->panel.mode_count; i++)
+        for (int flip = 0; flip < 2; flip++)
+            if (!wire_program_build(&head->program, &head->panel, &head->panel.modes[i], false,
+                                    flip, error))
+                return false;
+    return true;
+}
+
+bool plan_load_panels(struct plan *plan, const struct options *options, struct error *error)
+{
+    plan->head_count = options_head_count(options);
+    for (int i = 0; i < plan->head_count; i++) {
+        struct head_plan *head = &plan->heads[i];
+        const char *name = options->heads[i].panel[0] ? options->heads[i].panel : options->panel;
+        if (!panel_load(&head->panel, name, error) || !check_every_mode(head, error) ||
+            (!is_automatic(options) && !panel_find_mode(&head->panel, options->mode, error)))
+            return false;
+        if (options->projector && head->panel.lane_colour[0] != DOT_LUMA)
+            return fail_usage(error, "%s: --projector needs monochrome panels", name);
+    }
+    return true;
+}
+
+static bool mode_is_usable(struct plan *plan, const char *name, const struct output_link *links,
+                           struct error *error)
+{
+    for (int i = 0; i < plan->head_count; i++) {
+        struct head_plan *head = &plan->heads[i];
+        const struct panel_mode *mode = panel_find_mode(&head->panel, name, error);
+        if (!mode || !wire_program_build(&head->program, &head->panel, mode, false, false, error))
+            return false;
+        struct wire_load load = wire_program_load(&head->program);
+        if (!link_check_load(&links[i], &load, error)) {
+            error_prefix(error, "mode %s", name);
+            return false;
+        }
+        if (head->program.field_ticks != plan->heads[0].program.field_ticks)
+            return fail_usage(error, "%s: mode %s has another field rate than in %s",
+                              head->panel.path, name, plan->heads[0].panel.path);
+    }
+    return true;
+}
+
+static bool add_advice(const struct panel *panel, const struct panel_mode *wanted, unsigned usable,
+                       struct error *error)
+{
+    struct error cause = *error;
+    struct panel_content like = {.width = wanted->width,
+                                 .height = wanted->rows,
+                                 .aspect = wanted->aspect,
+                                 .rate_hz = panel_field_hz(wanted)};
+    const struct panel_mode *instead = panel_choose_mode(panel, &like, usable);
+    for (int i = 0; i < panel->mode_count; i++)
+        if (usable >> i & 1 && panel->modes[i].width == wanted->width &&
+            panel->modes[i].rows == wanted->rows)
+            instead = &panel->modes[i];
+    if (instead)
+        error_set(error, cause.failure, "%s; use --mode %s", cause.text, instead->name);
+    else
+        error_set(error, cause.failure,
+                  "%s; no mode of %s fits, so use a high-speed USB 2.0 port or another bridge",
+                  cause.text, panel->name);
+    return false;
+}
+
+bool plan_choose_mode(struct plan *plan, const struct options *options,
+                      const struct panel_content *content, const struct output_link *links,
+                      struct error *error)
+{
+    const struct panel *panel = &plan->heads[0].panel;
+    const struct panel_mode *mode = NULL;
+    unsigned usable = 0;
+    for (int i = 0; i < panel->mode_count; i++)
+        usable |= (unsigned)mode_is_usable(plan, panel->modes[i].name, links, error) << i;
+    if (is_automatic(options))
+        mode = panel_choose_mode(panel, content, usable ? usable : ~0U);
+    else
+        mode = panel_find_mode(panel, options->mode, error);
+    if (!mode)
+        return false;
+    if (!mode_is_usable(plan, mode->name, links, error))
+        return error->failure == FAILURE_RUN && add_advice(panel, mode, usable, error);
+    snprintf(plan->mode, sizeof plan->mode, "%s", mode->name);
+    return true;
+}
+
+static bool plan_conversion(struct convert_settings *convert, const struct panel *panel,
+                            const struct options *options, const struct head_options *own,
+                            struct error *error)
+{
+    for (int lane = 0; lane < panel->lanes; lane++) {
+        convert->grid.lane_x[0][lane] -= own->offset[0];
+        convert->grid.lane_x[1][lane] -= own->offset[0];
+    }
+    convert->grid.offset_y -= own->offset[1];
+    convert->fit = (enum fit)options->fit;
+    convert->sharpness = options->sharpness;
+    convert->simd = (enum simd)options->simd;
+    convert->correct_gamut = options->gamut;
+    if (options->gamut && !panel_gamut_matrix(panel, convert->gamut))
+        return fail_usage(error, "gamut: %s gives no primaries to correct for", panel->path);
+    return true;
+}
+
+static bool complete_head(struct plan *plan, int index, const struct options *options,
+                          struct error *error)
+{
+    struct head_plan *head = &plan->heads[index];
+    const struct head_options *own = &options->heads[index];
+    struct panel panel = head->panel;
+    const struct panel_mode *mode = panel_find_mode(&panel, plan->mode, error);
+    bool mirror = options->mirror != own->mirror;
+    bool flip = options->flip != own->flip;
+    double com = isnan(own->com) ? options->com : own->com;
+    if (!mode || (!isnan(com) && !panel_set_com(&panel, com, error)))
+        return false;
+    head->com_volts = panel.levels.com_below_centre.volts;
+    if (index == 0)
+        panel_grid(&panel, mode, false, false, &plan->canvas);
+    for (int lane = 0; options->projector && lane < panel.lanes; lane++)
+        panel.lane_colour[lane] = (enum dot_colour)index;
+    wire_levels_build(&head->levels, &panel, &options->tone);
+    memset(&head->convert, 0, sizeof head->convert);
+    panel_grid(&panel, mode, mirror, flip, &head->convert.grid);
+    return wire_program_build(&head->program, &panel, mode, mirror, flip, error) &&
+           plan_conversion(&head->convert, &panel, options, own, error);
+}
+
+bool plan_complete(struct plan *plan, const struct options *options, struct error *error)
+{
+    plan->at_end = (enum at_end)options->at_end;
+    for (int i = 0; i < plan->head_count; i++)
+        if (!complete_head(plan, i, options, error))
+            return false;
+    return true;
+}
+
+bool plan_check_settings(struct plan *plan, const struct options *options, struct error *error)
+{
+    const struct panel *panel = &plan->heads[0].panel;
+    const struct panel_mode *mode =
+        is_automatic(options) ? panel->modes : panel_find_mode(panel, options->mode, error);
+    if (!mode)
+        return false;
+    snprintf(plan->mode, sizeof plan->mode, "%s", mode->name);
+    return plan_complete(plan, options, error);
+}

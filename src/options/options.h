@@ -1,0 +1,78 @@
+/* paneld's settings. One table serves the command line, the config file and `panelctl set`, so a
+ * name means the same in all three. Options are plain data: copy them freely. */
+#ifndef PANELD_OPTIONS_OPTIONS_H
+#define PANELD_OPTIONS_OPTIONS_H
+
+#include "pipeline/input.h"
+#include "pipeline/plan.h"
+
+/* One panel of the projector. Empty text and a COM of NAN leave the general setting. */
+struct head_options {
+    char panel[PATH_MAX], output[PATH_MAX];
+    bool mirror, flip;
+    double com;
+    double offset[2];
+};
+
+/* The words of an enum are in the order of its values. */
+extern const char *const fit_words[];
+extern const char *const head_words[];
+
+struct options {
+    char config[PATH_MAX];
+    char panel[PATH_MAX], mode[64];
+    struct input input;
+    int at_end; /* enum at_end */
+
+    int fit, simd; /* enum fit, enum simd */
+    bool mirror, flip, gamut;
+    struct panel_tone tone;
+    double sharpness, com;
+
+    char output[PATH_MAX], firmware[PATH_MAX];
+    int queue_ms;
+    bool wait, fast;
+    int fields;
+    char socket[PATH_MAX], stats[PATH_MAX];
+
+    char snapshot[PATH_MAX], trace[PATH_MAX], glass[PATH_MAX];
+    bool preview;
+    int zoom;
+
+    bool projector;
+    struct head_options heads[MOST_HEADS];
+};
+
+void options_init(struct options *options);
+
+/* `dashes` is how the user spells a name: "--" or "". A flag's value may be NULL. */
+bool options_set(struct options *options, const char *dashes, const char *name, const char *value,
+                 struct error *error);
+/* The same, for the options that may change while running. */
+bool options_set_live(struct options *options, const char *name, const char *value,
+                      struct error *error);
+bool option_takes_value(const char *name);
+
+/* The first option that differs and cannot change without a restart, or NULL. */
+const char *options_needing_restart(const struct options *a, const struct options *b);
+
+/* The first of the projector's per-panel options that is not at its default, or NULL. */
+const char *options_head_setting(const struct options *options, const struct options *defaults);
+
+/* The config file, if the command line names one, and then the command line. */
+bool options_read(struct options *options, char **argv, struct error *error);
+
+static inline int options_head_count(const struct options *options)
+{
+    return options->projector ? MOST_HEADS : 1;
+}
+
+static inline bool options_want_glass(const struct options *options)
+{
+    return options->snapshot[0] || options->trace[0] || options->preview;
+}
+
+/* A head's output, with the defaults applied. */
+const char *options_output(const struct options *options, int head);
+
+#endif

@@ -1,0 +1,207 @@
+/* Gathers the options from the config file and the command line, and checks them together. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "config/flat.h"
+#include "options/options.h"
+
+struct config_reader {
+    struct options *options;
+    const char *path;
+};
+
+static bool read_option(struct options *options, char ***words, struct error *error)
+{
+    const char *word = **words + 2;
+    const char *value = strchr(word, '=');
+    char name[80];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    if (value)
+        value++;
+    else if (option_takes_value(name) && (*words)[1])
+        value = *++*words;
+    return options_set(options, "--", name, value, error);
+}
+
+static bool read_command_line(struct options *options, char **argv, struct error *error)
+{
+    const char *source = NULL;
+    bool only_sources = false;
+    for (char **words = argv + 1; *words; words++) {
+        const char *word = *words;
+        if (only_sources || word[0] != '-' || !word[1]) {
+            if (source)
+                return fail_usage(error, "two sources, \"%s\" and \"%s\"; give one", source, word);
+            source = word;
+        } else if (strcmp(word, "--") == 0) {
+            only_sources = true;
+        } else if (word[1] != '-') {
+            return fail_usage(error, "%s: no such option; see paneld --help", word);
+        } else if (!read_option(options, &words, error)) {
+            return false;
+        }
+    }
+    return !source || options_set(options, "", "source", source, error);
+}
+
+static bool is_or_ends_in(const char *key, const char *word)
+{
+    const char *dash = strrchr(key, '-');
+    return strcmp(dash ? dash + 1 : key, word) == 0;
+}
+
+/* A path in a config file starts from that file's folder. A source or a panel need not be a path,
+ * so it counts as one only if it is there. */
+static const char *from_config_folder(const char *config, const char *key, const char *value,
+                                      char *joined, size_t size)
+{
+    static const char *const paths[] = {"firmware", "socket", "stats", "snapshot", "trace"};
+    const char *slash = strrchr(config, '/');
+    const char *file = is_or_ends_in(key, "output") ? after_prefix(value, "file:") : NULL;
+    const char *path = file ? file : value;
+    if (!slash || !path[0] || path[0] == '/' || strcmp(path, "-") == 0)
+        return value;
+    snprintf(joined, size, "%s%.*s/%s", file ? "file:" : "", (int)(slash - config), config, path);
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        if (file || strcmp(key, paths[i]) == 0)
+            return joined;
+    bool may_be_path =
+        is_or_ends_in(key, "panel") || strcmp(key, "source") == 0 || strcmp(key, "glass") == 0;
+    return may_be_path && access(joined, F_OK) == 0 ? joined : value;
+}
+
+static bool take_setting(void *context, const char *key, const char *value, struct error *error)
+{
+    const struct config_reader *reader = context;
+    char joined[2 * PATH_MAX];
+    if (strcmp(key, "config") == 0)
+        return fail_usage(error, "config: one config file cannot name another");
+    return options_set(reader->options, "", key,
+                       from_config_folder(reader->path, key, value, joined, sizeof joined), error);
+}
+
+struct named_file {
+    const char *role, *path;
+};
+
+/* A file that is not there yet is known by its folder and its name. */
+static bool identify(const char *path, struct stat *identity, const char **name)
+{
+    char folder[PATH_MAX];
+    const char *slash = strrchr(path, '/');
+    *name = "";
+    if (stat(path, identity) == 0)
+        return S_ISREG(identity->st_mode);
+    *name = slash ? slash + 1 : path;
+    snprintf(folder, sizeof folder, "%.*s.", (int)(*name - path), path);
+    return stat(folder, identity) == 0;
+}
+
+static bool same_file(const char *a, const char *b)
+{
+    struct stat identities[2];
+    const char *names[2];
+    return a && b && a[0] && b[0] && identify(a, &identities[0], &names[0]) &&
+           identify(b, &identities[1], &names[1]) && identities[0].st_dev == identities[1].st_dev &&
+           identities[0].st_ino == identities[1].st_ino && strcmp(names[0], names[1]) == 0;
+}
+
+static const char *recording_path(const struct options *options, int head)
+{
+    if (head >= options_head_count(options))
+        return NULL;
+    const char *path = after_prefix(options_output(options, head), "file:");
+    return path && strcmp(path, "-") == 0 ? "/dev/stdout" : path;
+}
+
+static bool check_nothing_is_overwritten(const struct options *options, struct error *error)
+{
+    const char *source = options->input.name;
+    const struct named_file files[] = {
+        {"--snapshot", options->snapshot},
+        {"--trace", options->trace},
+        {"--stats", options->stats},
+        {"--output", recording_path(options, DOT_RED)},
+        {"--green-output", recording_path(options, DOT_GREEN)},
+        {"--blue-output", recording_path(options, DOT_BLUE)},
+        {"the source", strcmp(source, "-") == 0 ? "/dev/stdin" : source},
+        {"the source", after_prefix(source, "file:")},
+        {"the config file", options->config},
+        {"the firmware", options->firmware},
+        {"the panel file", options->panel},
+        {"the panel file", options->glass},
+        {"the panel file", options->heads[DOT_RED].panel},
+        {"the panel file", options->heads[DOT_GREEN].panel},
+        {"the panel file", options->heads[DOT_BLUE].panel},
+    };
+    for (size_t written = 0; files[written].role[0] == '-'; written++)
+        for (size_t other = written + 1; other < COUNT_OF(files); other++)
+            if (same_file(files[written].path, files[other].path))
+                return fail_usage(error, "%s: %s would overwrite %s; give it another name",
+                                  files[written].path, files[written].role, files[other].role);
+    return true;
+}
+
+static bool check_projector(const struct options *options, struct error *error)
+{
+    for (int head = 0; head < MOST_HEADS; head++) {
+        const char *output = options_output(options, head);
+        if (after_prefix(output, "usb") &&
+            (!after_prefix(output, "usb:") ||
+             strcmp(output, options_output(options, (head + 1) % MOST_HEADS)) == 0))
+            return fail_usage(error,
+                              "--projector needs a bridge for each colour; give --%s-output "
+                              "usb:SERIAL (see panelctl list), or --output virtual",
+                              head_words[head]);
+    }
+    return true;
+}
+
+static bool check_head_settings_are_unused(const struct options *options, struct error *error)
+{
+    struct options *defaults = malloc(sizeof *defaults);
+    if (!defaults)
+        return fail_memory(error);
+    options_init(defaults);
+    const char *name = options_head_setting(options, defaults);
+    free(defaults);
+    return !name ||
+           fail_usage(error, "--%s is for the three-panel projector; add --projector", name);
+}
+
+static bool check_together(const struct options *options, struct error *error)
+{
+    if (!options->panel[0])
+        return fail_usage(error, "no panel; give --panel NAME or --panel FILE (see paneld --help)");
+    if (!options->input.name[0])
+        return fail_usage(error, "no source; give a file, a device or pattern:bars");
+    if (options->zoom && !options->snapshot[0] && !options->preview)
+        return fail_usage(error, "--zoom needs --snapshot or --preview");
+    if (options->glass[0] && !options_want_glass(options) &&
+        !after_prefix(options_output(options, 0), "virtual"))
+        return fail_usage(error,
+                          "--glass needs --output virtual, --snapshot, --trace or --preview");
+    return (options->projector ? check_projector(options, error)
+                               : check_head_settings_are_unused(options, error)) &&
+           check_nothing_is_overwritten(options, error);
+}
+
+bool options_read(struct options *options, char **argv, struct error *error)
+{
+    char config[PATH_MAX];
+    options_init(options);
+    if (!read_command_line(options, argv, error))
+        return false;
+    if (options->config[0]) {
+        struct config_reader reader = {options, memcpy(config, options->config, sizeof config)};
+        options_init(options);
+        if (!config_read_flat(config, take_setting, &reader, error) ||
+            !read_command_line(options, argv, error))
+            return false;
+    }
+    return check_together(options, error);
+}

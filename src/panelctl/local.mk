@@ -1,0 +1,9 @@
+libpaneld_a_SOURCES += \
+	src/panelctl/commands.h \
+	src/panelctl/calibrate.c \
+	src/panelctl/check.c \
+	src/panelctl/inspect.c
+
+bin_PROGRAMS += panelctl
+panelctl_SOURCES = src/panelctl/main.c src/panelctl/remote.c src/panelctl/remote.h
+dist_man_MANS += man/panelctl.1

@@ -1,0 +1,48 @@
+/* One panel's share of the output thread: picture to dots, dots to packets, packets to the output.
+ * It borrows its outputs. */
+#ifndef PANELD_PIPELINE_HEAD_H
+#define PANELD_PIPELINE_HEAD_H
+
+#include "output/output.h"
+#include "pipeline/plan.h"
+#include "wire/stream.h"
+
+struct head_outputs {
+    struct output *output;
+    struct output *glass; /* the output itself, a second one that gets the same bytes, or NULL */
+    struct output_link link;
+};
+
+struct head {
+    struct head_outputs outputs;
+    struct wire_stream *stream;
+    struct convert_settings settings;
+    struct converter *converter;
+    bool needs_setup, was_set_up;
+    bool absent;
+
+    /* The bytes since the last flush, for a glass beside the real output. */
+    uint8_t *copy;
+    size_t copy_size, copy_capacity;
+
+    struct output_counts counts;
+    uint64_t fields_sent;
+    uint64_t fields_confirmed; /* of those, how many the bridge has reported shown */
+};
+
+/* The head starts as zeros but for its outputs. Afterwards its picture must be loaded again. A
+ * new program means that the panel is powered down and up. */
+bool head_adopt(struct head *head, const struct head_plan *plan, struct error *error);
+
+/* Never FRESH: head_send() sees to the set-up. */
+enum output_state head_wait(struct head *head, int timeout_ms, struct error *error);
+
+/* NULL is black. */
+bool head_load(struct head *head, const struct picture *picture, struct error *error);
+bool head_send(struct head *head, struct error *error);
+bool head_stop(struct head *head, struct error *error);
+
+void head_update_counts(struct head *head);
+void head_release(struct head *head);
+
+#endif

@@ -1,0 +1,391 @@
+#include "pipeline/pipeline.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/bell.h"
+#include "pipeline/head.h"
+#include "pipeline/histogram.h"
+#include "pipeline/pacer.h"
+#include "pipeline/realtime.h"
+
+enum { WAIT_MS = 20, MOST_CATCH_UP_FIELDS = 4 };
+
+#define BLACK_SERIAL UINT64_MAX
+
+/* What both threads touch, under the lock. */
+struct exchange {
+    pthread_mutex_t lock;
+    struct plan *next_plan; /* swapped with the output thread's own */
+    bool plan_is_new, paused;
+    struct player *next_player, *retired_player;
+    uint64_t newest_player;
+    struct pipeline_status status;
+    struct histogram convert, latency;
+};
+
+struct pipeline {
+    struct pipeline_options options;
+    bool has_glass;
+    pthread_t thread;
+    struct exchange shared;
+    struct plan plans[2];
+
+    struct plan *plan;
+    struct player *player;
+    uint64_t player_number;
+    int head_count;
+    struct head heads[MOST_HEADS];
+    int leader; /* the head whose bridge sets the pace, or -1 for the pacer */
+    struct pacer pacer;
+    bool loaded; /* the heads hold the picture with this serial */
+    uint64_t serial;
+    bool counted; /* this player has shown that serial before */
+    /* The first field of each head that carried this player's picture; 0 until there is one. */
+    uint64_t first_fields[MOST_HEADS];
+    int64_t began_ns;
+    struct pipeline_status status;
+    bool failed;
+    struct error error;
+};
+
+static bool adopt_plan(struct pipeline *self)
+{
+    for (int i = 0; i < self->head_count; i++)
+        if (!head_adopt(&self->heads[i], &self->plan->heads[i], &self->error))
+            return false;
+    self->loaded = false;
+    self->status.simd = converter_simd(self->heads[0].converter);
+    return player_set_canvas(self->player, &self->plan->canvas, &self->error);
+}
+
+static bool take_changes(struct pipeline *self)
+{
+    struct exchange *shared = &self->shared;
+    pthread_mutex_lock(&shared->lock);
+    bool changed = shared->plan_is_new && !(shared->next_player && shared->retired_player);
+    bool switched = changed && shared->next_player;
+    if (changed) {
+        struct plan *old = self->plan;
+        self->plan = shared->next_plan;
+        shared->next_plan = old;
+        shared->plan_is_new = false;
+    }
+    if (switched) {
+        shared->retired_player = self->player;
+        self->player = shared->next_player;
+        self->player_number = shared->newest_player;
+        shared->next_player = NULL;
+        shared->paused = false;
+    }
+    self->status.paused = shared->paused;
+    pthread_mutex_unlock(&shared->lock);
+    if (switched) {
+        self->counted = false;
+        memset(self->first_fields, 0, sizeof self->first_fields);
+        bell_ring(self->options.bell);
+    }
+    return !changed || adopt_plan(self);
+}
+
+static bool player_is_on_the_glass(const struct pipeline *self)
+{
+    for (int i = 0; i < self->head_count; i++)
+        if (!self->heads[i].absent &&
+            (!self->first_fields[i] || self->heads[i].fields_confirmed < self->first_fields[i]))
+            return false;
+    return self->status.absent_heads < self->head_count;
+}
+
+static void count_heads(struct pipeline *self)
+{
+    struct pipeline_status *status = &self->status;
+    struct output_counts sum = {.underruns = self->pacer.underruns};
+    status->absent_heads = 0;
+    for (int i = self->head_count - 1; i >= 0; i--) {
+        struct head *head = &self->heads[i];
+        uint64_t confirmed = head->fields_confirmed;
+        head_update_counts(head);
+        status->heartbeat += head->fields_confirmed - confirmed;
+        status->absent_heads += head->absent;
+        sum.bytes_sent += head->counts.bytes_sent;
+        sum.underruns += head->counts.underruns;
+        sum.errors += head->counts.errors;
+        sum.cut_fields += head->counts.cut_fields;
+        sum.reconnects += head->counts.reconnects;
+        sum.has_shown = head->counts.has_shown;
+        sum.last_field = head->counts.last_field;
+    }
+    status->heartbeat += status->absent_heads == self->head_count;
+    status->counts = sum;
+}
+
+static void publish(struct pipeline *self)
+{
+    count_heads(self);
+    bool shown = self->status.player_shown != self->player_number && player_is_on_the_glass(self);
+    if (shown)
+        self->status.player_shown = self->player_number;
+    pthread_mutex_lock(&self->shared.lock);
+    self->shared.status = self->status;
+    pthread_mutex_unlock(&self->shared.lock);
+    if (shown || self->status.ended)
+        bell_ring(self->options.bell);
+}
+
+static bool has_bridge(const struct head *head)
+{
+    return head->outputs.output->ops->paced_by_bridge;
+}
+
+/* Sets `room` for each head, and is READY when a field is due. One bridge sets the pace, for as
+ * long as it keeps it: if it is gone, or stuck, or powering up, one that has room takes over. */
+static enum output_state wait_for_room(struct pipeline *self, bool *room)
+{
+    int first = self->leader < 0 ? 0 : self->leader;
+    if (self->leader < 0 && !self->options.fast)
+        clock_sleep_until(pacer_due_ns(&self->pacer));
+    for (int turn = 0; turn < self->head_count; turn++) {
+        int i = (first + turn) % self->head_count;
+        enum output_state state = head_wait(&self->heads[i], turn == 0 ? WAIT_MS : 0, &self->error);
+        if (state == OUTPUT_FAILED)
+            return state;
+        room[i] = state == OUTPUT_READY;
+        if (room[i] && has_bridge(&self->heads[i]) && !room[self->leader])
+            self->leader = i;
+    }
+    return self->leader < 0 || room[self->leader] ? OUTPUT_READY : OUTPUT_FULL;
+}
+
+static void record_times(struct pipeline *self, const struct source_frame *frame, int64_t began_ns)
+{
+    int64_t now_ns = clock_now_ns();
+    head_update_counts(&self->heads[0]);
+    pthread_mutex_lock(&self->shared.lock);
+    histogram_add(&self->shared.convert, now_ns - began_ns);
+    histogram_add(&self->shared.latency,
+                  now_ns + self->heads[0].counts.queued_ns - frame->ready_ns);
+    pthread_mutex_unlock(&self->shared.lock);
+}
+
+static bool load_picture(struct pipeline *self, const struct source_frame *frame, bool is_card)
+{
+    uint64_t serial = frame ? frame->serial : BLACK_SERIAL;
+    if (self->loaded && serial == self->serial)
+        return true;
+    int64_t began_ns = clock_now_ns();
+    for (int i = 0; i < self->head_count; i++)
+        if (!head_load(&self->heads[i], frame ? &frame->picture : NULL, &self->error))
+            return false;
+    if (frame && !is_card && !(self->counted && serial == self->serial)) {
+        self->status.frames_shown++;
+        self->status.position_ns = frame->position_ns;
+        record_times(self, frame, began_ns);
+    }
+    self->loaded = self->counted = true;
+    self->serial = serial;
+    return true;
+}
+
+/* A follower's crystal differs from the leader's, so now and then it takes two fields or none.
+ * Its queue stays as long as the leader's, and so they stay within a field of each other. */
+static bool send_fields(struct pipeline *self, int index, bool is_picture)
+{
+    struct head *head = &self->heads[index];
+    bool follows = has_bridge(head) && index != self->leader;
+    for (int sent = 0; sent < (follows ? MOST_CATCH_UP_FIELDS : 1); sent++) {
+        enum output_state state = sent ? head_wait(head, 0, &self->error) : OUTPUT_READY;
+        if (state != OUTPUT_READY)
+            return state != OUTPUT_FAILED;
+        if (!head_send(head, &self->error))
+            return false;
+        if (is_picture && !self->first_fields[index])
+            self->first_fields[index] = head->fields_sent;
+    }
+    return true;
+}
+
+enum progress { GOING, DONE, FAILED };
+
+static enum progress play_field(struct pipeline *self, const bool *room)
+{
+    int field_ticks = self->plan->heads[0].program.field_ticks;
+    const atomic_bool *wait = self->options.fast ? self->options.stopping : NULL;
+    struct source_pick pick =
+        player_pick(self->player, self->status.paused ? 0 : field_ticks, wait, &self->error);
+    bool ended = pick.state == SOURCE_ENDED;
+    if (pick.state == SOURCE_FAILED)
+        return FAILED;
+    self->status.frames_dropped += pick.dropped;
+    self->status.source_state = pick.state;
+    if ((ended && self->plan->at_end == AT_END_EXIT) || *self->options.stopping)
+        return DONE;
+    if (ended && self->plan->at_end == AT_END_BLACK)
+        pick.frame = NULL;
+
+    bool is_card = pick.state == SOURCE_NO_SIGNAL;
+    if (!load_picture(self, pick.frame, is_card))
+        return FAILED;
+    for (int i = 0; i < self->head_count; i++)
+        if (room[i] && !send_fields(self, i, ended || (pick.frame && !is_card)))
+            return FAILED;
+
+    int64_t now_ns = clock_now_ns();
+    if (self->leader < 0 && !self->options.fast)
+        pacer_field_sent(&self->pacer, field_ticks, now_ns);
+    if (self->status.fields++ == 0)
+        self->began_ns = now_ns;
+    self->status.running_ns = now_ns - self->began_ns;
+    return self->status.fields == self->options.field_limit ? DONE : GOING;
+}
+
+static enum progress take_turn(struct pipeline *self)
+{
+    bool room[MOST_HEADS] = {false};
+    if (*self->options.stopping)
+        return DONE;
+    if (!take_changes(self))
+        return FAILED;
+    enum output_state state = wait_for_room(self, room);
+    if (state == OUTPUT_FAILED)
+        return FAILED;
+    return state == OUTPUT_READY ? play_field(self, room) : GOING;
+}
+
+static void *run(void *context)
+{
+    struct pipeline *self = context;
+    enum progress progress = GOING;
+    struct error later;
+    pthread_setname_np(pthread_self(), "output");
+    /* A thread that never sleeps, or that runs the glass model, would starve the decoder. */
+    if (!self->options.fast && !self->has_glass)
+        realtime_request();
+    while ((progress = take_turn(self)) == GOING)
+        publish(self);
+    self->failed = progress == FAILED;
+    for (int i = 0; i < self->head_count; i++)
+        if (!head_stop(&self->heads[i], self->failed ? &later : &self->error))
+            self->failed = true;
+    self->status.ended = true;
+    publish(self);
+    return NULL;
+}
+
+static void init_lock(pthread_mutex_t *lock)
+{
+    pthread_mutexattr_t attributes;
+    pthread_mutexattr_init(&attributes);
+    pthread_mutexattr_setprotocol(&attributes, PTHREAD_PRIO_INHERIT);
+    pthread_mutex_init(lock, &attributes);
+    pthread_mutexattr_destroy(&attributes);
+}
+
+struct pipeline *pipeline_start(const struct pipeline_options *options,
+                                const struct head_outputs *outputs, const struct plan *plan,
+                                struct player *player, struct error *error)
+{
+    struct pipeline *self = calloc(1, sizeof *self);
+    if (!self) {
+        player_close(player);
+        (void)fail_memory(error);
+        return NULL;
+    }
+    init_lock(&self->shared.lock);
+    self->options = *options;
+    self->pacer.queue_ns = options->queue_ms * NS_PER_MS;
+    self->plans[0] = *plan;
+    self->plan = &self->plans[0];
+    self->shared.next_plan = &self->plans[1];
+    self->player = player;
+    self->player_number = self->shared.newest_player = 1;
+    self->head_count = plan->head_count;
+    self->leader = -1;
+    for (int i = 0; i < plan->head_count; i++) {
+        self->heads[i].outputs = outputs[i];
+        self->has_glass |= outputs[i].glass != NULL;
+        if (self->leader < 0 && has_bridge(&self->heads[i]))
+            self->leader = i;
+    }
+    if (adopt_plan(self)) {
+        self->shared.status = self->status;
+        int cause = pthread_create(&self->thread, NULL, run, self);
+        if (cause == 0)
+            return self;
+        error_set(&self->error, FAILURE_RUN, "cannot start a thread: %s", strerror(cause));
+    }
+    *error = self->error;
+    pipeline_destroy(self);
+    return NULL;
+}
+
+uint64_t pipeline_change(struct pipeline *pipeline, const struct plan *plan, struct player *player)
+{
+    struct exchange *shared = &pipeline->shared;
+    pthread_mutex_lock(&shared->lock);
+    struct player *never_shown = player ? shared->next_player : NULL;
+    *shared->next_plan = *plan;
+    shared->plan_is_new = true;
+    if (player) {
+        shared->next_player = player;
+        shared->newest_player++;
+    }
+    uint64_t number = shared->newest_player;
+    pthread_mutex_unlock(&shared->lock);
+    player_close(never_shown);
+    return number;
+}
+
+void pipeline_toggle_pause(struct pipeline *pipeline)
+{
+    pthread_mutex_lock(&pipeline->shared.lock);
+    pipeline->shared.paused = !pipeline->shared.paused;
+    pthread_mutex_unlock(&pipeline->shared.lock);
+}
+
+void pipeline_tidy(struct pipeline *pipeline)
+{
+    pthread_mutex_lock(&pipeline->shared.lock);
+    struct player *retired = pipeline->shared.retired_player;
+    pipeline->shared.retired_player = NULL;
+    pthread_mutex_unlock(&pipeline->shared.lock);
+    player_close(retired);
+}
+
+struct pipeline_status pipeline_status(struct pipeline *pipeline)
+{
+    struct exchange *shared = &pipeline->shared;
+    pthread_mutex_lock(&shared->lock);
+    struct pipeline_status status = shared->status;
+    status.convert_ns_median = histogram_percentile_ns(&shared->convert, 0.5);
+    status.latency_ns_p99 = histogram_percentile_ns(&shared->latency, 0.99);
+    pthread_mutex_unlock(&shared->lock);
+    return status;
+}
+
+bool pipeline_join(struct pipeline *pipeline, struct error *error)
+{
+    pthread_join(pipeline->thread, NULL);
+    if (pipeline->failed)
+        *error = pipeline->error;
+    return !pipeline->failed;
+}
+
+void pipeline_recount(struct pipeline *pipeline)
+{
+    publish(pipeline);
+}
+
+void pipeline_destroy(struct pipeline *pipeline)
+{
+    if (!pipeline)
+        return;
+    for (int i = 0; i < pipeline->head_count; i++)
+        head_release(&pipeline->heads[i]);
+    player_close(pipeline->player);
+    player_close(pipeline->shared.next_player);
+    player_close(pipeline->shared.retired_player);
+    pthread_mutex_destroy(&pipeline->shared.lock);
+    free(pipeline);
+}

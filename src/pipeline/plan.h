@@ -1,0 +1,31 @@
+/* What the pipeline is to do: each panel's mode, program, levels and conversion. A plan is plain
+ * data, and has been checked. */
+#ifndef PANELD_PIPELINE_PLAN_H
+#define PANELD_PIPELINE_PLAN_H
+
+#include "convert/convert.h"
+#include "panel/panel.h"
+#include "wire/program.h"
+
+enum { MOST_HEADS = 3 };
+
+enum at_end { AT_END_EXIT, AT_END_HOLD, AT_END_BLACK };
+
+/* A head is one panel with its bridge. */
+struct head_plan {
+    struct panel panel; /* as its file has it */
+    double com_volts;   /* below the centre */
+    struct wire_program program;
+    struct wire_levels levels;
+    struct convert_settings convert;
+};
+
+struct plan {
+    int head_count;
+    struct head_plan heads[MOST_HEADS];
+    char mode[PANEL_NAME_BYTES];
+    struct dot_grid canvas; /* what patterns are drawn for */
+    enum at_end at_end;
+};
+
+#endif

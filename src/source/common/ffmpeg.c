@@ -1,0 +1,143 @@
+#include "source/common/ffmpeg.h"
+
+#include <libavdevice/avdevice.h>
+#include <libavutil/avstring.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { COMPLAINT_BYTES = 256, MATRIX_BYTES = 9 * sizeof(int32_t) };
+
+#define SIZE_COMPLAINT "Picture size "
+
+/* FFmpeg's log callback takes no pointer of ours. */
+static _Thread_local char complaint[COMPLAINT_BYTES];
+
+__attribute__((format(printf, 3, 0))) static void
+keep_complaint(void *context, int level, const char *format, va_list arguments)
+{
+    (void)context;
+    if ((level & 0xFF) > AV_LOG_ERROR ||
+        (complaint[0] && !av_strstart(format, SIZE_COMPLAINT, NULL)))
+        return;
+    vsnprintf(complaint, sizeof complaint, format, arguments);
+    size_t length = strcspn(complaint, "\n");
+    while (length > 0 && strchr(" .!", complaint[length - 1]))
+        length--;
+    complaint[length] = '\0';
+}
+
+static void prepare_once(void)
+{
+    av_log_set_callback(keep_complaint);
+    av_log_set_level(AV_LOG_QUIET); /* some wrapped libraries print by this level themselves */
+    avdevice_register_all();
+    avformat_network_init();
+}
+
+void ffmpeg_prepare(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, prepare_once);
+}
+
+void ffmpeg_forget(void)
+{
+    complaint[0] = '\0';
+}
+
+const char *ffmpeg_complaint(void)
+{
+    return complaint;
+}
+
+const char *ffmpeg_reason(int code)
+{
+    if (!complaint[0])
+        av_strerror(code, complaint, sizeof complaint);
+    return complaint;
+}
+
+static bool check_sides(long long width, long long height, struct error *error)
+{
+    if (width <= PICTURE_MAX_SIDE && height <= PICTURE_MAX_SIDE)
+        return true;
+    return fail_run(error,
+                    "the picture is %lldx%lld, and the limit is %d pixels a side; "
+                    "make a smaller copy",
+                    width, height, PICTURE_MAX_SIDE);
+}
+
+bool check_picture_size(int width, int height, struct error *error)
+{
+    return check_sides(width, height, error);
+}
+
+bool check_refused_size(struct error *error)
+{
+    const char *size = NULL;
+    char *rest = NULL;
+    if (!av_strstart(complaint, SIZE_COMPLAINT, &size))
+        return true;
+    long long width = strtoll(size, &rest, 10);
+    return *rest != 'x' || check_sides(width, strtoll(rest + 1, NULL, 10), error);
+}
+
+#ifdef AV_FRAME_FLAG_INTERLACED
+bool frame_is_interlaced(const AVFrame *frame)
+{
+    return frame->flags & AV_FRAME_FLAG_INTERLACED;
+}
+
+bool frame_is_top_first(const AVFrame *frame)
+{
+    return frame->flags & AV_FRAME_FLAG_TOP_FIELD_FIRST;
+}
+
+void frame_set_scan(AVFrame *frame, bool interlaced, bool top_first)
+{
+    frame->flags &= ~(AV_FRAME_FLAG_INTERLACED | AV_FRAME_FLAG_TOP_FIELD_FIRST);
+    frame->flags |= (interlaced ? AV_FRAME_FLAG_INTERLACED : 0) |
+                    (top_first ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
+}
+#else
+bool frame_is_interlaced(const AVFrame *frame)
+{
+    return frame->interlaced_frame;
+}
+
+bool frame_is_top_first(const AVFrame *frame)
+{
+    return frame->top_field_first;
+}
+
+void frame_set_scan(AVFrame *frame, bool interlaced, bool top_first)
+{
+    frame->interlaced_frame = interlaced;
+    frame->top_field_first = top_first;
+}
+#endif
+
+int64_t frame_duration(const AVFrame *frame)
+{
+#if LIBAVUTIL_VERSION_MAJOR >= 58
+    return frame->duration;
+#else
+    return frame->pkt_duration;
+#endif
+}
+
+const int32_t *stream_display_matrix(const AVStream *stream)
+{
+#if LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(60, 15, 100)
+    const AVPacketSideData *side =
+        av_packet_side_data_get(stream->codecpar->coded_side_data,
+                                stream->codecpar->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
+    return side && side->size >= MATRIX_BYTES ? (const int32_t *)side->data : NULL;
+#else
+    size_t size = 0;
+    const uint8_t *data = av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, &size);
+    return size >= MATRIX_BYTES ? (const int32_t *)data : NULL;
+#endif
+}

@@ -1,0 +1,46 @@
+/* What the source's modules share about FFmpeg: its messages, and the calls that differ between
+ * versions 5.1 and 7. */
+#ifndef PANELD_SOURCE_COMMON_FFMPEG_H
+#define PANELD_SOURCE_COMMON_FFMPEG_H
+
+#include <libavformat/avformat.h>
+#include <libavutil/frame.h>
+#include <libavutil/pixdesc.h>
+#include <stdbool.h>
+
+#include "base/error.h"
+#include "base/picture.h"
+
+#define NANOSECONDS ((AVRational){1, 1000000000})
+/* For decoders, which count their padding too. */
+#define MOST_PIXELS ((int64_t)(PICTURE_MAX_SIDE + 64) * (PICTURE_MAX_SIDE + 64))
+
+/* Registers the devices and keeps FFmpeg's messages from the user. Call it any number of times. */
+void ffmpeg_prepare(void);
+
+/* FFmpeg returns bare codes and logs the cause, so each thread keeps the first error that FFmpeg
+ * has logged on it since ffmpeg_forget(). The complaint is "" if there was none. */
+void ffmpeg_forget(void);
+const char *ffmpeg_complaint(void);
+/* The complaint, or else what `code` means. Valid until this thread's next call to FFmpeg. */
+const char *ffmpeg_reason(int code);
+
+/* Each is false, with the error set, if the picture is past PICTURE_MAX_SIDE. The second judges
+ * by the complaint, since FFmpeg forgets a size that it refuses. */
+bool check_picture_size(int width, int height, struct error *error);
+bool check_refused_size(struct error *error);
+
+bool frame_is_interlaced(const AVFrame *frame);
+bool frame_is_top_first(const AVFrame *frame);
+void frame_set_scan(AVFrame *frame, bool interlaced, bool top_first);
+int64_t frame_duration(const AVFrame *frame); /* in the stream's time base */
+
+/* Nine numbers, or NULL. */
+const int32_t *stream_display_matrix(const AVStream *stream);
+
+static inline bool ratio_is_known(AVRational ratio)
+{
+    return ratio.num > 0 && ratio.den > 0;
+}
+
+#endif

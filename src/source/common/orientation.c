@@ -1,0 +1,49 @@
+#include "source/common/orientation.h"
+
+#include <stdlib.h>
+
+/* ISO/IEC 14496-12: (x, y) goes to (x m[0] + y m[3], x m[1] + y m[4]). Other angles go to the
+ * nearest quarter turn. */
+static struct orientation from_matrix(const int32_t *m)
+{
+    if (llabs(m[0]) >= llabs(m[1]))
+        return (struct orientation){.mirror = m[0] < 0, .flip = m[4] < 0};
+    return (struct orientation){.transpose = true, .mirror = m[3] < 0, .flip = m[1] < 0};
+}
+
+static struct orientation from_exif(long value)
+{
+    return (struct orientation){.transpose = value >= 5 && value <= 8,
+                                .mirror = value == 2 || value == 3 || value == 6 || value == 7,
+                                .flip = value == 3 || value == 4 || value == 7 || value == 8};
+}
+
+struct orientation orientation_of(const AVFrame *frame, const int32_t *stream_matrix)
+{
+    const AVFrameSideData *side = av_frame_get_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX);
+    const AVDictionaryEntry *exif = av_dict_get(frame->metadata, "Orientation", NULL, 0);
+    if (exif)
+        return from_exif(strtol(exif->value, NULL, 10));
+    if (side && side->size >= 9 * sizeof(int32_t))
+        return from_matrix((const int32_t *)side->data);
+    return stream_matrix ? from_matrix(stream_matrix) : (struct orientation){0};
+}
+
+struct orientation orientation_turn(struct orientation orientation, int degrees)
+{
+    for (int turns = (degrees / 90 % 4 + 4) % 4; turns > 0; turns--)
+        orientation = (struct orientation){.transpose = !orientation.transpose,
+                                           .mirror = !orientation.flip,
+                                           .flip = orientation.mirror};
+    return orientation;
+}
+
+const char *orientation_filters(struct orientation orientation)
+{
+    static const char *const filters[2][2][2] = {
+        {{"", "vflip,"}, {"hflip,", "hflip,vflip,"}},
+        {{"transpose=cclock_flip,", "transpose=cclock,"},
+         {"transpose=clock,", "transpose=clock_flip,"}},
+    };
+    return filters[orientation.transpose][orientation.mirror][orientation.flip];
+}

@@ -1,0 +1,67 @@
+/* What a source is asked for, and what it gives. */
+#ifndef PANELD_SOURCE_COMMON_TYPES_H
+#define PANELD_SOURCE_COMMON_TYPES_H
+
+#include <stdint.h>
+
+#include "base/picture.h"
+
+enum source_scan { SCAN_AUTO, SCAN_PROGRESSIVE, SCAN_TOP_FIRST, SCAN_BOTTOM_FIRST };
+
+/* The source copies what it keeps of these. */
+struct source_options {
+    const char *name;                 /* a file, a URL, "-" or a device */
+    const char *input_format;         /* or NULL */
+    const char *const *input_options; /* "KEY=VALUE" */
+    int input_option_count;
+    const char *filter; /* or NULL */
+    int rotate_degrees; /* clockwise, after the file's own rotation */
+    struct {
+        int width, height, x, y; /* width 0: no crop; x and y below 0: centred */
+    } crop;
+    enum source_scan scan;
+    bool wants_fields; /* interlaced video comes as fields, and not through a deinterlacer */
+    bool loop;
+    int64_t start_ns;
+    bool patient; /* a live source that is not there yet opens all the same, and is retried */
+};
+
+/* A member that is not known is 0. */
+struct source_info {
+    int width, height; /* after rotation, crop and filter */
+    double aspect;
+    double rate_hz; /* pictures a second; an interlaced frame is two */
+    bool interlaced;
+    bool still;
+    bool live;
+};
+
+struct source_frame {
+    struct picture picture;
+    uint64_t serial;     /* differs for each new picture */
+    int64_t position_ns; /* in the file */
+    int64_t ready_ns;    /* when it was captured, or else decoded, by clock_now_ns() */
+};
+
+enum source_state {
+    SOURCE_PLAYING,   /* a still plays for ever */
+    SOURCE_NO_SIGNAL, /* stalled or lost for a while; it is being reopened */
+    SOURCE_ENDED,     /* the last picture has had its time */
+    SOURCE_FAILED,
+};
+
+struct source_pick {
+    enum source_state state;
+    const struct source_frame *frame; /* valid until the next pick; NULL before the first picture */
+    unsigned dropped;                 /* pictures passed over since the last pick */
+};
+
+enum pace {
+    PACE_FILE,    /* by timestamp; late pictures are dropped */
+    PACE_PIPE,    /* by timestamp; the clock waits for late pictures */
+    PACE_NETWORK, /* the same behind a small buffer, which follows the sender's clock */
+    PACE_EACH,    /* every picture, as soon as it comes, for at least one field */
+    PACE_NEWEST,  /* the newest frame; the producer never waits */
+};
+
+#endif

@@ -1,0 +1,372 @@
+#include "source/decode/frames.h"
+
+#include <libavutil/hwcontext.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "source/common/ffmpeg.h"
+#include "source/common/pixels.h"
+#include "source/decode/decoder.h"
+#include "source/timing/timeline.h"
+
+enum { MOST_BAD_FRAMES = 100, MOST_REORDERED_FRAMES = 16 };
+
+#define ADD_THREADS_LATE_NS (50 * NS_PER_MS)
+#define SKIP_FRAMES_LATE_NS (250 * NS_PER_MS)
+#define BROADCAST_GAP_NS (10 * NS_PER_SECOND)
+#define FILE_GAP_NS (60 * NS_PER_SECOND)
+/* --start keeps a frame whole, and with it the cadence, unless it is further in than this. */
+#define WHOLE_FRAME_NS (100 * NS_PER_MS)
+
+/* One run through the input, from opening or seeking to its end. */
+struct pass {
+    int64_t start_ns; /* frames before it are passed over; 0 once it is reached */
+    int64_t frames;
+    int64_t position_offset_ns;
+    AVRational rate;
+    enum AVColorSpace guessed_matrix; /* by the first frame, so that a change of size keeps it */
+    int64_t overwork_ns;     /* time spent decoding less time spent reading, since last on time */
+    int64_t doubtful_frames; /* up to this count, missing pictures are our own doing */
+    bool sought, input_ended, wants_threads, changing_decoder;
+};
+
+struct frames {
+    const struct settings *settings;
+    AVIOInterruptCB interrupt;
+    struct demux *demux;
+    struct decoder decoder;
+    struct timeline timeline;
+    struct pass pass;
+    AVPacket *packet;
+    AVFrame *held; /* decoded while looking for the start, and next to go out */
+    struct frame_notes held_notes;
+    int64_t captured_ns;
+    bool damaged, told_of_damage, every_core;
+};
+
+struct frames *frames_create(const struct settings *settings, AVIOInterruptCB interrupt)
+{
+    struct frames *frames = calloc(1, sizeof *frames);
+    if (!frames)
+        return NULL;
+    frames->settings = settings;
+    frames->interrupt = interrupt;
+    if (!(frames->packet = av_packet_alloc()) || !(frames->held = av_frame_alloc())) {
+        frames_destroy(frames);
+        return NULL;
+    }
+    return frames;
+}
+
+void frames_destroy(struct frames *frames)
+{
+    if (!frames)
+        return;
+    frames_disconnect(frames);
+    av_packet_free(&frames->packet);
+    av_frame_free(&frames->held);
+    free(frames);
+}
+
+void frames_disconnect(struct frames *frames)
+{
+    if (frames->held) {
+        av_packet_unref(frames->packet);
+        av_frame_unref(frames->held);
+    }
+    decoder_close(&frames->decoder);
+    demux_close(frames->demux);
+    frames->demux = NULL;
+}
+
+const struct demux_facts *frames_facts(const struct frames *frames)
+{
+    return demux_facts(frames->demux);
+}
+
+static bool open_at(struct frames *frames, int64_t start_ns, bool may_seek, struct error *error)
+{
+    frames_disconnect(frames);
+    frames->pass = (struct pass){0};
+    frames->damaged = false;
+    frames->demux = demux_open(frames->settings, frames->interrupt, error);
+    if (!frames->demux)
+        return false;
+    const struct demux_facts *facts = frames_facts(frames);
+    if (start_ns > 0 && !facts->endless && !facts->still) {
+        frames->pass.start_ns = start_ns;
+        frames->pass.sought = may_seek && demux_seek(frames->demux, start_ns);
+    }
+    return decoder_open(&frames->decoder, facts, frames->every_core, error);
+}
+
+bool frames_connect(struct frames *frames, int64_t start_ns, struct error *error)
+{
+    return open_at(frames, start_ns, true, error);
+}
+
+bool frames_rewind(struct frames *frames, struct error *error)
+{
+    if (frames->told_of_damage || !demux_seek(frames->demux, 0))
+        return frames_connect(frames, 0, error);
+    avcodec_flush_buffers(frames->decoder.context);
+    frames->pass = (struct pass){.wants_threads = frames->pass.wants_threads};
+    return true;
+}
+
+/* Gives the decoder a packet, or else tells it to hand over what it holds. */
+static bool feed_decoder(struct frames *frames, struct error *error)
+{
+    struct pass *pass = &frames->pass;
+    AVPacket *packet = frames->packet;
+    if (!packet->data) {
+        int64_t began_ns = clock_now_ns();
+        enum read_result result =
+            demux_read(frames->demux, packet, &frames->captured_ns, &frames->damaged, error);
+        pass->overwork_ns -= 2 * (clock_now_ns() - began_ns); /* next_frame() counts it once */
+        if (result == READ_FAILED)
+            return false;
+        pass->input_ended = result == READ_END;
+    }
+    pass->changing_decoder = pass->wants_threads && (packet->flags & AV_PKT_FLAG_KEY);
+    ffmpeg_forget();
+    bool draining = pass->input_ended || pass->changing_decoder;
+    int code = avcodec_send_packet(frames->decoder.context, draining ? NULL : packet);
+    if (!draining)
+        av_packet_unref(packet);
+    frames->damaged |= code < 0;
+    return code >= 0 || decoder_check_size(&frames->decoder, error);
+}
+
+static bool add_threads(struct frames *frames, struct error *error)
+{
+    frames->every_core = true;
+    frames->pass.doubtful_frames = frames->pass.frames + MOST_REORDERED_FRAMES;
+    frames->pass.wants_threads = frames->pass.changing_decoder = false;
+    return decoder_open(&frames->decoder, frames_facts(frames), true, error);
+}
+
+static enum read_result decode(struct frames *frames, AVFrame *frame, struct error *error)
+{
+    struct pass *pass = &frames->pass;
+    for (int bad_frames = 0;;) {
+        int code = avcodec_receive_frame(frames->decoder.context, frame);
+        if (code >= 0) {
+            frames->damaged |= frame->decode_error_flags || (frame->flags & AV_FRAME_FLAG_CORRUPT);
+            return check_picture_size(frame->width, frame->height, error) ? READ_OK : READ_FAILED;
+        }
+        if (code != AVERROR(EAGAIN) && code != AVERROR_EOF) {
+            frames->damaged = true;
+            if (!decoder_check_size(&frames->decoder, error))
+                return READ_FAILED;
+            if (++bad_frames < MOST_BAD_FRAMES)
+                continue;
+        }
+        bad_frames = 0;
+        if (pass->input_ended)
+            return READ_END;
+        if (!(pass->changing_decoder ? add_threads(frames, error) : feed_decoder(frames, error)))
+            return READ_FAILED;
+    }
+}
+
+/* kmsgrab leaves its frames on the graphics card. */
+static bool download(AVFrame *frame, struct error *error)
+{
+    AVFrame *copy = av_frame_alloc();
+    int code = copy ? av_hwframe_transfer_data(copy, frame, 0) : AVERROR(ENOMEM);
+    if (code >= 0)
+        code = av_frame_copy_props(copy, frame);
+    if (code >= 0) {
+        av_frame_unref(frame);
+        av_frame_move_ref(frame, copy);
+    }
+    av_frame_free(&copy);
+    return code >= 0 || fail_run(error,
+                                 "cannot read the picture from the graphics card (%s); "
+                                 "try x11grab or /dev/fb0",
+                                 av_err2str(code));
+}
+
+static void label(struct frames *frames, AVFrame *frame)
+{
+    const struct demux_facts *facts = frames_facts(frames);
+    enum source_scan scan = frames->settings->options.scan;
+    if (ratio_is_known(facts->pixel_aspect))
+        frame->sample_aspect_ratio = facts->pixel_aspect;
+    if (facts->still || scan != SCAN_AUTO)
+        frame_set_scan(frame, !facts->still && scan != SCAN_PROGRESSIVE, scan == SCAN_TOP_FIRST);
+    if (facts->pace == PACE_NEWEST) {
+        pixels_ignore_alpha(frame);
+        /* A grabber's JPEG does not say that it is interlaced, but its driver does. */
+        enum AVFieldOrder order = facts->codec->field_order;
+        if (scan == SCAN_AUTO && (order == AV_FIELD_TT || order == AV_FIELD_BB))
+            frame_set_scan(frame, true, order == AV_FIELD_TT);
+    }
+    bool untagged = frame->colorspace == AVCOL_SPC_UNSPECIFIED;
+    if (untagged && frames->pass.guessed_matrix != AVCOL_SPC_RGB)
+        frame->colorspace = frames->pass.guessed_matrix;
+    pixels_fill_in_tags(frame);
+    if (untagged)
+        frames->pass.guessed_matrix = frame->colorspace;
+}
+
+/* A container counts each field as a frame when they are coded apart. */
+static AVRational frame_rate(const struct frames *frames, const AVFrame *frame)
+{
+    AVRational stated = frames_facts(frames)->rate, coded = frames->decoder.context->framerate;
+    if (!ratio_is_known(coded) || av_q2d(coded) > 240 || av_q2d(coded) < 1)
+        return stated;
+    bool counts_fields = (frame_is_interlaced(frame) || frame->repeat_pict == 1) &&
+                         fabs(av_q2d(stated) / av_q2d(coded) - 2) < 0.01;
+    return counts_fields || !ratio_is_known(stated) ? coded : stated;
+}
+
+static struct stamp stamp_of(const struct frames *frames, const AVFrame *frame)
+{
+    AVRational time_base = frames_facts(frames)->time_base, rate = frames->pass.rate;
+    struct stamp stamp = {.pts_ns = NO_STAMP,
+                          .duration_ns =
+                              av_rescale_q(frame_duration(frame), time_base, NANOSECONDS),
+                          .extra_fields = av_clip(frame->repeat_pict, 0, 4)};
+    if (frame->best_effort_timestamp != AV_NOPTS_VALUE)
+        stamp.pts_ns = av_rescale_q(frame->best_effort_timestamp, time_base, NANOSECONDS);
+    /* A packet may hold only the first field, and its duration may leave out a repeated one. */
+    double nominal_ns = ratio_is_known(rate) ? 5e8 * (2 + stamp.extra_fields) / av_q2d(rate) : 0;
+    if (frame_is_interlaced(frame) && (double)stamp.duration_ns < 0.75 * nominal_ns)
+        stamp.duration_ns = 0;
+    return stamp;
+}
+
+static struct frame_notes take_notes(struct frames *frames, const AVFrame *frame)
+{
+    const struct demux_facts *facts = frames_facts(frames);
+    struct pass *pass = &frames->pass;
+    if (pass->frames == 0) {
+        pass->rate = frame_rate(frames, frame);
+        timeline_begin(&frames->timeline,
+                       (struct timeline_rules){pass->rate.num, pass->rate.den,
+                                               facts->may_jump ? BROADCAST_GAP_NS : FILE_GAP_NS});
+    }
+    struct stamp stamp = stamp_of(frames, frame);
+    struct span span = timeline_place(&frames->timeline, stamp);
+    if (pass->frames++ == 0) {
+        bool placed = pass->sought && stamp.pts_ns != NO_STAMP;
+        int64_t position_ns = placed ? av_sat_sub64(stamp.pts_ns, facts->origin_ns) : 0;
+        pass->position_offset_ns = av_clip64(position_ns, 0, INT64_MAX / 4) - span.time_ns;
+    }
+    return (struct frame_notes){
+        .time_ns = span.time_ns,
+        .duration_ns = span.duration_ns,
+        .position_ns = span.time_ns + pass->position_offset_ns,
+        .ready_ns = frames->captured_ns ? frames->captured_ns : clock_now_ns(),
+        .rate = facts->still ? (AVRational){0, 1} : pass->rate,
+        .orientation = orientation_turn(orientation_of(frame, facts->display_matrix),
+                                        frames->settings->options.rotate_degrees)};
+}
+
+static enum read_result next_frame(struct frames *frames, AVFrame *frame, struct frame_notes *notes,
+                                   struct error *error)
+{
+    int64_t began_ns = clock_now_ns();
+    enum read_result result = decode(frames, frame, error);
+    frames->pass.overwork_ns += clock_now_ns() - began_ns;
+    if (result != READ_OK)
+        return result;
+    if (frame->hw_frames_ctx && !download(frame, error))
+        return READ_FAILED;
+    label(frames, frame);
+    *notes = take_notes(frames, frame);
+    return READ_OK;
+}
+
+/* Finds the frame that is showing at the start time, which only the one after it can tell. */
+static enum read_result find_start(struct frames *frames, AVFrame *frame, struct frame_notes *notes,
+                                   struct error *error)
+{
+    int64_t start_ns = frames->pass.start_ns;
+    enum read_result result = next_frame(frames, frame, notes, error);
+    bool overshot =
+        result == READ_END || (result == READ_OK && notes->position_ns > start_ns + NS_PER_MS);
+    if (frames->pass.sought && overshot && !frames_facts(frames)->remote) /* key frames are rare */
+        result = open_at(frames, start_ns, false, error) ? next_frame(frames, frame, notes, error)
+                                                         : READ_FAILED;
+    while (result == READ_OK &&
+           (result = next_frame(frames, frames->held, &frames->held_notes, error)) == READ_OK &&
+           frames->held_notes.position_ns <= start_ns + NS_PER_MS) {
+        av_frame_unref(frame);
+        av_frame_move_ref(frame, frames->held);
+        *notes = frames->held_notes;
+    }
+    frames->pass.start_ns = 0;
+    frames->damaged = false;
+    if (frames->pass.sought)
+        frames->pass.doubtful_frames = MOST_REORDERED_FRAMES;
+    if (result == READ_FAILED)
+        return result;
+    int64_t into_ns = frame->buf[0] ? start_ns - notes->position_ns : 0;
+    if (result == READ_END && (!frame->buf[0] || into_ns >= notes->duration_ns)) {
+        error_set(error, FAILURE_USAGE, "--start %.3f is past its end; give an earlier time",
+                  (double)start_ns / 1e9);
+        return READ_FAILED;
+    }
+    if (into_ns > WHOLE_FRAME_NS) {
+        notes->time_ns += into_ns;
+        notes->position_ns += into_ns;
+        notes->duration_ns = FFMAX(notes->duration_ns - into_ns, 1);
+    }
+    return READ_OK;
+}
+
+static void keep_up(struct frames *frames, int64_t late_ns)
+{
+    const struct demux_facts *facts = frames_facts(frames);
+    if (late_ns <= 0)
+        frames->pass.overwork_ns = 0;
+    /* Threads are no help when it is the sender that is late. */
+    if (FFMIN(late_ns, frames->pass.overwork_ns) > ADD_THREADS_LATE_NS &&
+        frames->decoder.may_add_threads &&
+        (facts->pace == PACE_FILE || facts->pace == PACE_NETWORK) && frames->pass.frames > 0)
+        frames->pass.wants_threads = true;
+    if (facts->pace == PACE_FILE && !av_dict_get(facts->unused_options, "skip_frame", NULL, 0))
+        frames->decoder.context->skip_frame =
+            late_ns > SKIP_FRAMES_LATE_NS ? AVDISCARD_NONREF : AVDISCARD_DEFAULT;
+}
+
+static void tell_of_damage(struct frames *frames)
+{
+    if (frames->pass.frames < frames->pass.doubtful_frames)
+        frames->damaged = false;
+    /* A live stream is joined in the middle of a picture, and loses one now and then. */
+    if (!frames->damaged || frames->told_of_damage || frames->pass.frames == 0 ||
+        frames_facts(frames)->endless)
+        return;
+    log_line(LEVEL_WARNING, "%s: damaged or cut short; playing what can be decoded",
+             frames->settings->title);
+    frames->told_of_damage = true;
+}
+
+enum read_result frames_next(struct frames *frames, int64_t late_ns, AVFrame *frame,
+                             struct frame_notes *notes, struct error *error)
+{
+    av_frame_unref(frame);
+    if (frames->held->buf[0]) {
+        av_frame_move_ref(frame, frames->held);
+        *notes = frames->held_notes;
+        return READ_OK;
+    }
+    if (frames_facts(frames)->still && frames->pass.frames > 0)
+        return READ_END;
+    keep_up(frames, late_ns);
+    enum read_result result = frames->pass.start_ns > 0 ? find_start(frames, frame, notes, error)
+                                                        : next_frame(frames, frame, notes, error);
+    if (result == READ_END && frames->pass.frames == 0) {
+        error_set(error, FAILURE_RUN,
+                  "has no picture that can be decoded; check that it is complete");
+        return READ_FAILED;
+    }
+    if (result != READ_FAILED)
+        tell_of_damage(frames);
+    return result;
+}

@@ -1,0 +1,337 @@
+#include "source/decode_thread.h"
+
+#include <fcntl.h>
+#include <pthread.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "source/common/ffmpeg.h"
+#include "source/decode/frames.h"
+#include "source/fetch/kind.h"
+#include "source/prepare/filters.h"
+#include "source/prepare/reformat.h"
+#include "source/timing/outage.h"
+
+/* With no picture for STALL_NS the signal counts as lost, and REOPEN_NS later the source is
+ * closed and tried again. A first picture may have to wait for a key frame, and gets longer. */
+#define STALL_NS (2 * NS_PER_SECOND)
+#define REOPEN_NS (3 * NS_PER_SECOND)
+#define FIRST_STALL_NS (5 * NS_PER_SECOND)
+#define FIRST_REOPEN_NS (7 * NS_PER_SECOND)
+
+struct decode_thread {
+    const struct settings *settings;
+    struct queue *queue;
+    struct frames *frames;
+    struct filters *filters;
+    struct reformat reformat;
+    struct outage outage;
+    AVFrame *frame;
+    pthread_t thread;
+
+    enum source_kind kind;
+    int fifo; /* held open, so that nothing is lost between one writer and the next; or -1 */
+    struct demux_facts facts; /* its pointers are not to be used */
+    bool described, timed_out;
+    int64_t stall_at_ns, reopen_at_ns; /* or 0 for never */
+
+    uint64_t serial;
+    bool has_offset;
+    int64_t offset_ns; /* from the frames' times to the queue's, which start at 0 */
+    int64_t last_time_ns, end_ns;
+    int64_t resume_ns; /* where a remote file carries on after a break */
+};
+
+static bool is_local(enum source_kind kind)
+{
+    return kind == KIND_FILE || kind == KIND_OTHER || kind == KIND_FOLDER;
+}
+
+static bool is_live(const struct decode_thread *self)
+{
+    return !is_local(self->kind) || self->facts.remote;
+}
+
+/* Each picture stays until the next, however long that takes. */
+static bool is_held(const struct decode_thread *self)
+{
+    return self->facts.pace == PACE_EACH || self->facts.still;
+}
+
+static void report_loss(struct decode_thread *self, const char *cause)
+{
+    outage_begin(&self->outage, cause);
+    if (self->serial == 0)
+        queue_open_empty(self->queue);
+}
+
+/* FFmpeg calls this during every wait, and from threads of its own too. */
+static int should_interrupt(void *context)
+{
+    struct decode_thread *self = context;
+    if (queue_is_stopped(self->queue))
+        return true;
+    if (!pthread_equal(pthread_self(), self->thread) || !self->stall_at_ns)
+        return false;
+    int64_t now_ns = clock_now_ns();
+    if (now_ns > self->stall_at_ns && (self->serial > 0 || self->settings->options.patient))
+        report_loss(self, "no picture is coming");
+    self->timed_out = self->reopen_at_ns && now_ns > self->reopen_at_ns;
+    return self->timed_out;
+}
+
+/* A pipe cannot be opened again, so it is only ever waited for. */
+static void expect_picture(struct decode_thread *self, int64_t stall_ns, int64_t reopen_ns)
+{
+    self->stall_at_ns = is_live(self) && stall_ns ? clock_now_ns() + stall_ns : 0;
+    self->reopen_at_ns = self->kind == KIND_PIPE ? 0 : self->stall_at_ns + reopen_ns;
+    self->timed_out = false;
+}
+
+static int64_t patience_ns(const struct decode_thread *self, const struct frame_notes *notes)
+{
+    if (!is_live(self) || is_held(self))
+        return 0;
+    return FFMAX(STALL_NS, 3 * notes->duration_ns);
+}
+
+static void describe(struct decode_thread *self, const struct shaped *shaped,
+                     const struct picture *picture, bool as_fields)
+{
+    double rate_hz = ratio_is_known(shaped->notes.rate) ? av_q2d(shaped->notes.rate) : 0;
+    queue_set_info(
+        self->queue,
+        (struct source_info){.width = picture->width,
+                             .height = picture->height,
+                             .aspect = picture->width * picture->pixel_aspect / picture->height,
+                             .rate_hz = as_fields ? 2 * rate_hz : rate_hz,
+                             .interlaced = as_fields || shaped->deinterlaced,
+                             .still = self->facts.still,
+                             .live = is_live(self) && !self->facts.still &&
+                                     (self->facts.endless || !self->facts.remote)});
+    self->described = true;
+}
+
+static size_t frame_bytes(const AVFrame *frame)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < COUNT_OF(frame->buf) && frame->buf[i]; i++)
+        bytes += frame->buf[i]->size;
+    return bytes;
+}
+
+/* Queues the frame, or one of `count` fields of it. */
+static bool put(struct decode_thread *self, const struct shaped *shaped,
+                const struct picture *picture, int index, int count, struct error *error)
+{
+    const struct frame_notes *notes = &shaped->notes;
+    int64_t into_ns = notes->duration_ns * index / count;
+    int64_t length_ns = notes->duration_ns * (index + 1) / count - into_ns;
+    int64_t time_ns = FFMAX(notes->time_ns + self->offset_ns + into_ns, self->last_time_ns);
+    struct slide slide = {.frame = {.picture = *picture,
+                                    .serial = ++self->serial,
+                                    .position_ns = notes->position_ns + into_ns,
+                                    .ready_ns = notes->ready_ns},
+                          .time_ns = time_ns,
+                          .end_ns = time_ns + length_ns,
+                          .patience_ns = patience_ns(self, notes),
+                          .follows = index > 0 || shaped->follows,
+                          .bytes = frame_bytes(shaped->frame) / (size_t)count,
+                          .owner = av_frame_clone(shaped->frame)};
+    if (!slide.owner)
+        return fail_memory(error);
+    if (count > 1)
+        slide.frame.picture.field = frame_is_top_first(shaped->frame) == (index % 2 == 0)
+                                        ? PICTURE_TOP_FIELD
+                                        : PICTURE_BOTTOM_FIELD;
+    self->last_time_ns = time_ns;
+    self->end_ns = slide.end_ns;
+    self->resume_ns = slide.frame.position_ns;
+    return queue_put(self->queue, &slide) || fail_run(error, "stopped");
+}
+
+static bool receive(void *context, struct shaped *shaped, struct error *error)
+{
+    struct decode_thread *self = context;
+    struct picture picture;
+    if (!reformat_run(&self->reformat, shaped->frame, shaped->siting, &picture, error))
+        return false;
+    /* Each field needs a line in every plane. */
+    bool as_fields = frame_is_interlaced(shaped->frame) && !self->facts.still &&
+                     picture.height >= 2 << picture.chroma_shift_y;
+    if (!self->described)
+        describe(self, shaped, &picture, as_fields);
+    if (!self->has_offset)
+        self->offset_ns = self->end_ns - shaped->notes.time_ns;
+    self->has_offset = true;
+    outage_end(&self->outage, clock_now_ns());
+
+    int count = as_fields ? 2 + av_clip(shaped->frame->repeat_pict, 0, 1) : 1;
+    for (int i = 0; i < count; i++) {
+        if (!put(self, shaped, &picture, i, count, error))
+            return false;
+    }
+    return true;
+}
+
+/* Whatever comes next follows on from the last picture. */
+static bool flush(struct decode_thread *self, struct error *error)
+{
+    bool flushed = filters_flush(self->filters, error);
+    self->has_offset = false;
+    return flushed;
+}
+
+static enum read_result play_pass(struct decode_thread *self, struct error *error)
+{
+    struct frame_notes notes;
+    while (!filters_has_ended(self->filters)) {
+        enum read_result result =
+            frames_next(self->frames, queue_late_ns(self->queue), self->frame, &notes, error);
+        if (result != READ_OK)
+            return result;
+        if (!filters_push(self->filters, self->frame, &notes, error))
+            return READ_FAILED;
+        av_frame_unref(self->frame);
+        expect_picture(self, patience_ns(self, &notes), REOPEN_NS);
+    }
+    return READ_END;
+}
+
+static bool is_standard_input(const struct decode_thread *self)
+{
+    return self->kind == KIND_PIPE && strcmp(self->settings->options.name, "-") == 0;
+}
+
+static bool outlives_writers(const struct decode_thread *self)
+{
+    const struct source_options *options = &self->settings->options;
+    return self->kind == KIND_PIPE && !is_standard_input(self) &&
+           (options->loop || options->patient);
+}
+
+static bool connect_source(struct decode_thread *self, int64_t start_ns, struct error *error)
+{
+    /* A link to a device is still that when it has gone. */
+    enum source_kind kind = source_kind_of(self->settings);
+    self->kind = self->serial > 0 && is_local(kind) ? self->kind : kind;
+    if (outlives_writers(self) && self->fifo < 0)
+        self->fifo = open(self->settings->options.name, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (self->kind == KIND_PIPE)
+        expect_picture(self, is_held(self) ? 0 : STALL_NS, 0);
+    else
+        expect_picture(self, FIRST_STALL_NS, FIRST_REOPEN_NS);
+    if (!frames_connect(self->frames, start_ns, error))
+        return false;
+    self->facts = *frames_facts(self->frames);
+    self->described = false;
+    /* Reading up to the start may take any time, and so may the next of a series of frames. */
+    if ((start_ns > 0 && !self->facts.endless) || (self->serial > 0 && is_held(self)))
+        expect_picture(self, 0, 0);
+    queue_set_pace(self->queue, self->facts.pace);
+    return true;
+}
+
+enum ending {
+    ENDED,  /* for good */
+    CLOSED, /* by the sender, and another may come */
+    BROKEN, /* with the error set */
+};
+
+static bool loops(const struct decode_thread *self)
+{
+    return self->settings->options.loop && !self->facts.still && !self->facts.endless &&
+           self->kind != KIND_PIPE;
+}
+
+static enum ending play_connection(struct decode_thread *self, struct error *error)
+{
+    const char *filter = self->settings->options.filter;
+    for (;;) {
+        uint64_t serial = self->serial;
+        if (play_pass(self, error) == READ_FAILED)
+            return BROKEN;
+        bool cut_by_filter = filters_has_ended(self->filters);
+        /* A deinterlacer runs on across a loop, but the user's filter sees each pass afresh. */
+        if ((!loops(self) || filter || self->serial == serial) && !flush(self, error))
+            return BROKEN;
+        if (self->serial == 0) {
+            error_set(error, FAILURE_USAGE, "--filter %s lets no picture through; check it",
+                      filter ? filter : "");
+            return BROKEN;
+        }
+        if (!loops(self) || self->serial == serial) {
+            bool more = outlives_writers(self) || (self->facts.endless && !self->facts.still);
+            return more && !cut_by_filter ? CLOSED : ENDED;
+        }
+        self->resume_ns = 0;
+        expect_picture(self, FIRST_STALL_NS, FIRST_REOPEN_NS);
+        if (!frames_rewind(self->frames, error))
+            return BROKEN;
+    }
+}
+
+static bool is_worth_retrying(const struct decode_thread *self, const struct error *error)
+{
+    if (!is_live(self) || (self->kind == KIND_PIPE && !outlives_writers(self)))
+        return false;
+    if (self->serial == 0)
+        return self->settings->options.patient && error->failure == FAILURE_RUN;
+    return error->failure == FAILURE_RUN || self->facts.endless;
+}
+
+/* Lets go of the source, and waits until it is time to try it again. False once stopped. */
+static bool back_off(struct decode_thread *self, enum ending ending, const struct error *error)
+{
+    struct error ignored;
+    flush(self, &ignored);
+    frames_disconnect(self->frames);
+    if (ending == CLOSED && self->kind == KIND_PIPE && is_held(self))
+        return true;
+    report_loss(self, ending == CLOSED  ? "the stream ended"
+                      : self->timed_out ? "no picture is coming"
+                                        : error->text);
+    return queue_sleep(self->queue, outage_next_delay_ns(&self->outage));
+}
+
+static bool play(struct decode_thread *self, struct error *error)
+{
+    for (int64_t start_ns = self->settings->options.start_ns;;) {
+        enum ending ending =
+            connect_source(self, start_ns, error) ? play_connection(self, error) : BROKEN;
+        if (ending == ENDED)
+            return true;
+        if (self->timed_out)
+            error_set(error, FAILURE_RUN, "no picture came; check the sender, or add --wait");
+        if (queue_is_stopped(self->queue) ||
+            (ending == BROKEN && !is_worth_retrying(self, error)) || !back_off(self, ending, error))
+            return false;
+        if (self->serial > 0)
+            start_ns = self->facts.remote && !self->facts.endless ? self->resume_ns : 0;
+    }
+}
+
+void decode_thread_run(const struct settings *settings, struct queue *queue)
+{
+    struct error error = {0};
+    struct decode_thread self = {.settings = settings,
+                                 .queue = queue,
+                                 .fifo = -1,
+                                 .outage = {.title = settings->title},
+                                 .thread = pthread_self(),
+                                 .frame = av_frame_alloc()};
+    self.frames = frames_create(settings, (AVIOInterruptCB){should_interrupt, &self});
+    self.filters = filters_create(settings, receive, &self);
+    if (self.frame && self.frames && self.filters ? play(&self, &error) : fail_memory(&error))
+        queue_end(queue, self.facts.still);
+    else
+        queue_fail(queue, &error);
+    self.stall_at_ns = 0;
+    av_frame_free(&self.frame);
+    reformat_clear(&self.reformat);
+    filters_destroy(self.filters);
+    frames_destroy(self.frames);
+    if (self.fifo >= 0)
+        close(self.fifo);
+}

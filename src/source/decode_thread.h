@@ -1,0 +1,11 @@
+/* The decoding thread's work: opens the source, fills the queue, and reopens what goes away. */
+#ifndef PANELD_SOURCE_DECODE_THREAD_H
+#define PANELD_SOURCE_DECODE_THREAD_H
+
+#include "source/common/settings.h"
+#include "source/timing/queue.h"
+
+/* Returns when the queue is stopped, or has been told of the end or of a failure. */
+void decode_thread_run(const struct settings *settings, struct queue *queue);
+
+#endif

@@ -1,0 +1,50 @@
+#include "source/fetch/kind.h"
+
+#include <libavutil/avstring.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+/* From Linux's Documentation/admin-guide/devices.txt. */
+enum { FRAMEBUFFER_MAJOR = 29, V4L2_MAJOR = 81 };
+
+static bool is_capture_format(const AVInputFormat *format)
+{
+    return format && format->priv_class && AV_IS_INPUT_DEVICE(format->priv_class->category) &&
+           strcmp(format->name, "lavfi") != 0;
+}
+
+static enum source_kind kind_of_node(const struct stat *status)
+{
+    if (S_ISREG(status->st_mode) || S_ISBLK(status->st_mode))
+        return KIND_FILE;
+    if (S_ISDIR(status->st_mode))
+        return KIND_FOLDER;
+    if (S_ISCHR(status->st_mode) && major(status->st_rdev) == V4L2_MAJOR)
+        return KIND_V4L2;
+    if (S_ISCHR(status->st_mode) && major(status->st_rdev) == FRAMEBUFFER_MAJOR)
+        return KIND_FRAMEBUFFER;
+    return KIND_PIPE;
+}
+
+enum source_kind source_kind_of(const struct settings *settings)
+{
+    const char *name = settings->options.name;
+    struct stat status;
+    if (is_capture_format(settings->format))
+        return av_match_name("v4l2", settings->format->name) ? KIND_V4L2 : KIND_DEVICE;
+    if (strcmp(name, "-") == 0)
+        return fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) ? KIND_FILE : KIND_PIPE;
+    if (settings->format && strcmp(settings->format->name, "lavfi") == 0)
+        return KIND_OTHER;
+    if (stat(name, &status) == 0)
+        return kind_of_node(&status);
+    if (av_strstart(name, "/dev/", NULL) && !av_strstart(name, "/dev/shm/", NULL))
+        return KIND_DEVICE;
+    const char *protocol = avio_find_protocol_name(name);
+    if (av_strstart(name, "unix:", NULL) ||
+        (strstr(name, "://") && !(protocol && strcmp(protocol, "file") == 0)))
+        return KIND_NETWORK;
+    return KIND_OTHER;
+}

@@ -1,0 +1,20 @@
+/* What kind of thing a source's name stands for, as far as that is known without opening it. */
+#ifndef PANELD_SOURCE_FETCH_KIND_H
+#define PANELD_SOURCE_FETCH_KIND_H
+
+#include "source/common/settings.h"
+
+enum source_kind {
+    KIND_FILE,
+    KIND_OTHER, /* for FFmpeg to interpret: a numbered sequence, a lavfi graph, a missing file */
+    KIND_FOLDER,
+    KIND_PIPE,
+    KIND_NETWORK,
+    KIND_V4L2,
+    KIND_FRAMEBUFFER,
+    KIND_DEVICE, /* any other, or one that is not plugged in */
+};
+
+enum source_kind source_kind_of(const struct settings *settings);
+
+#endif

@@ -1,0 +1,15 @@
+/* The patterns that take no value. docs/bring-up.md says how to read each. */
+#ifndef PANELD_SOURCE_PATTERN_CARDS_H
+#define PANELD_SOURCE_PATTERN_CARDS_H
+
+#include "source/pattern/canvas.h"
+
+struct pattern_card {
+    const char *name;
+    void (*draw)(struct canvas *canvas); /* on black */
+};
+
+/* It ends with a NULL name. */
+extern const struct pattern_card pattern_cards[];
+
+#endif

@@ -1,0 +1,109 @@
+#include "source/pattern/pattern.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "source/pattern/cards.h"
+
+enum { MID_GREY = 128 };
+
+struct pattern {
+    struct picture picture;
+    uint8_t pixels[];
+};
+
+/* A card, or else a flat colour. */
+struct choice {
+    const struct pattern_card *card;
+    uint32_t colour;
+};
+
+static bool is_called(const char *name, const char *word)
+{
+    size_t length = strcspn(name, "=");
+    return length == strlen(word) && strncasecmp(name, word, length) == 0;
+}
+
+static bool parse_grey(const char *value, uint32_t *colour, struct error *error)
+{
+    size_t digits = value ? strspn(value, "0123456789") : 0;
+    long level = value ? strtol(value, NULL, 10) : MID_GREY;
+    if (value && (digits == 0 || value[digits] || level > 255))
+        return fail_usage(error, "a grey level is 0 to 255, as in pattern:grey=128");
+    *colour = canvas_grey((int)level);
+    return true;
+}
+
+static bool parse_colour(const char *value, uint32_t *colour, struct error *error)
+{
+    if (value && *value == '#')
+        value++;
+    if (!value || strlen(value) != 6 || strspn(value, "0123456789abcdefABCDEF") != 6)
+        return fail_usage(error, "a colour is six hex digits, as in pattern:colour=ff8000");
+    *colour = (uint32_t)strtoul(value, NULL, 16);
+    return true;
+}
+
+static bool parse(const char *name, struct choice *choice, struct error *error)
+{
+    const char *equals = strchr(name, '='), *value = equals ? equals + 1 : NULL;
+    char known[512] = "";
+    if (is_called(name, "grey") || is_called(name, "gray"))
+        return parse_grey(value, &choice->colour, error);
+    if (is_called(name, "colour") || is_called(name, "color"))
+        return parse_colour(value, &choice->colour, error);
+    for (choice->card = pattern_cards; choice->card->name; choice->card++) {
+        if (is_called(name, choice->card->name))
+            return !value || fail_usage(error, "this pattern takes no value; use pattern:%s",
+                                        choice->card->name);
+        text_list_add(known, sizeof known, choice->card->name);
+    }
+    return fail_usage(error, "no such pattern; choose from grey=LEVEL, colour=RRGGBB, %s", known);
+}
+
+struct pattern *pattern_draw(const char *name, const struct dot_grid *grid, struct error *error)
+{
+    struct choice choice = {0};
+    if (!parse(name, &choice, error)) {
+        error_prefix(error, "pattern:%.64s", name);
+        return NULL;
+    }
+    size_t plane_bytes = (size_t)grid->width * (size_t)grid->rows;
+    struct pattern *pattern = calloc(1, sizeof *pattern + 3 * plane_bytes);
+    if (!pattern) {
+        (void)fail_memory(error);
+        return NULL;
+    }
+    struct canvas canvas = {.grid = grid,
+                            .width = grid->width,
+                            .rows = grid->rows,
+                            .row_dots = grid->width / grid->aspect / grid->rows};
+    pattern->picture = (struct picture){.format = PICTURE_RGB8,
+                                        .width = grid->width,
+                                        .height = grid->rows,
+                                        .pixel_aspect = 1 / canvas.row_dots,
+                                        .dot_exact = true,
+                                        .full_range = true};
+    for (size_t plane = 0; plane < 3; plane++) {
+        pattern->picture.planes[plane] = canvas.planes[plane] =
+            pattern->pixels + plane * plane_bytes;
+        pattern->picture.strides[plane] = grid->width;
+    }
+    if (choice.card)
+        choice.card->draw(&canvas);
+    else
+        canvas_fill(&canvas, choice.colour);
+    return pattern;
+}
+
+const struct picture *pattern_picture(const struct pattern *pattern)
+{
+    return &pattern->picture;
+}
+
+void pattern_destroy(struct pattern *pattern)
+{
+    free(pattern);
+}

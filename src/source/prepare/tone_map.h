@@ -1,0 +1,19 @@
+/* HLG and PQ to BT.709. FFmpeg's zscale and tonemap filters do the colour science, but they are
+ * too slow for video, so they map a lattice of colours once and frames are looked up in that. */
+#ifndef PANELD_SOURCE_PREPARE_TONE_MAP_H
+#define PANELD_SOURCE_PREPARE_TONE_MAP_H
+
+#include <libavutil/frame.h>
+
+#include "base/error.h"
+
+#define TONE_MAP_FORMAT AV_PIX_FMT_YUV420P10
+
+struct tone_map;
+
+/* Replaces a TONE_MAP_FORMAT frame by one in yuv420p. `*map` starts as NULL, and is built again
+ * when the frames' size or colour changes. */
+bool tone_map_apply(struct tone_map **map, AVFrame *frame, struct error *error);
+void tone_map_destroy(struct tone_map *map); /* takes NULL */
+
+#endif

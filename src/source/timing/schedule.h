@@ -1,0 +1,55 @@
+/* The pictures that wait to be shown, and the choice of one for each panel field. It has no lock,
+ * reads no clock and frees nothing. A zeroed schedule is empty and paced as a file. */
+#ifndef PANELD_SOURCE_TIMING_SCHEDULE_H
+#define PANELD_SOURCE_TIMING_SCHEDULE_H
+
+#include "base/error.h"
+#include "source/common/types.h"
+
+enum { SCHEDULE_CAPACITY = 32 };
+
+struct slide {
+    struct source_frame frame;
+    int64_t time_ns, end_ns;
+    int64_t patience_ns; /* with nothing new for this long, the signal is lost; 0 for never */
+    bool follows;        /* a later field of the same frame as the slide before */
+    size_t bytes;
+    void *owner; /* of the pixels */
+};
+
+struct schedule {
+    enum pace pace;
+    bool ended, endless; /* no more will come; the last picture stays for ever */
+
+    struct slide waiting[SCHEDULE_CAPACITY];
+    int first, count;
+    size_t bytes;
+    void *spent[SCHEDULE_CAPACITY + 1]; /* the producer frees these before each schedule_add() */
+    int spent_count;
+
+    struct slide shown;
+    bool has_shown, fresh, starved;
+    unsigned dropped;
+    int64_t offset_ns; /* panel time less picture time */
+    int64_t fed_ns;    /* when there last was a picture to come */
+    int64_t late_ns;   /* how long ago the next picture was due, if there is none */
+    int64_t window_end_ns;
+    bool window_ran_low;
+};
+
+struct field_time {
+    int64_t due_ns, length_ns; /* by the panel's clock */
+    int64_t now_ns;            /* by the system's */
+};
+
+bool schedule_has_room(const struct schedule *schedule);
+void schedule_add(struct schedule *schedule, const struct slide *slide);
+
+/* Moves on to the best picture so far for the field. True if no picture that is yet to come could
+ * be better; until then it may be called again for the same field. */
+bool schedule_advance(struct schedule *schedule, struct field_time field);
+
+/* Ends the field's choice. The state is never SOURCE_FAILED. */
+struct source_pick schedule_conclude(struct schedule *schedule, struct field_time field);
+
+#endif
