@@ -12,8 +12,11 @@ libpaneld_a_SOURCES += \
 	src/source/decode/frames.c src/source/decode/frames.h \
 	src/source/fetch/capture.c src/source/fetch/capture.h \
 	src/source/fetch/demux.c src/source/fetch/demux.h \
+	src/source/fetch/facts.h \
 	src/source/fetch/kind.c src/source/fetch/kind.h \
 	src/source/fetch/pipe.c src/source/fetch/pipe.h \
+	src/source/fetch/refusal.c src/source/fetch/refusal.h \
+	src/source/fetch/streams.c src/source/fetch/streams.h \
 	src/source/fetch/v4l2.c src/source/fetch/v4l2.h \
 	src/source/pattern/canvas.c src/source/pattern/canvas.h \
 	src/source/pattern/cards.c src/source/pattern/cards.h \

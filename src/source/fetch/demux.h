@@ -2,30 +2,13 @@
 #ifndef PANELD_SOURCE_FETCH_DEMUX_H
 #define PANELD_SOURCE_FETCH_DEMUX_H
 
-#include <libavcodec/avcodec.h>
-
 #include "source/common/settings.h"
+#include "source/fetch/facts.h"
 
 enum read_result {
     READ_OK,
     READ_END,
     READ_FAILED, /* with the error set */
-};
-
-struct demux_facts {
-    enum pace pace;
-    const AVCodecParameters *codec;
-    AVDictionary *unused_options; /* the user's, which may be meant for the decoder */
-    AVRational time_base;
-    AVRational rate;               /* or 0 */
-    AVRational pixel_aspect;       /* the container's, which overrules the codec's; or 0 */
-    const int32_t *display_matrix; /* or NULL */
-    int64_t origin_ns;             /* the first timestamp, or NO_STAMP */
-    bool may_jump;                 /* a broadcast format, whose timestamps can restart */
-    bool has_side_alpha;           /* WebM keeps alpha beside the stream */
-    bool still;
-    bool endless; /* its end is a loss of signal */
-    bool remote;
 };
 
 struct demux;

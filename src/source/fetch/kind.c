@@ -48,3 +48,10 @@ enum source_kind source_kind_of(const struct settings *settings)
         return KIND_NETWORK;
     return KIND_OTHER;
 }
+
+const AVInputFormat *kind_format(enum source_kind kind, const struct settings *settings)
+{
+    if (kind == KIND_V4L2)
+        return av_find_input_format("v4l2");
+    return kind == KIND_FRAMEBUFFER ? av_find_input_format("fbdev") : settings->format;
+}

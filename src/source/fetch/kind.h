@@ -17,4 +17,12 @@ enum source_kind {
 
 enum source_kind source_kind_of(const struct settings *settings);
 
+static inline bool kind_is_device(enum source_kind kind)
+{
+    return kind == KIND_V4L2 || kind == KIND_FRAMEBUFFER || kind == KIND_DEVICE;
+}
+
+/* The demuxer to open it with, or NULL for FFmpeg to find out. */
+const AVInputFormat *kind_format(enum source_kind kind, const struct settings *settings);
+
 #endif

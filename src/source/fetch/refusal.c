@@ -1,0 +1,56 @@
+#include "source/fetch/refusal.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "source/common/ffmpeg.h"
+
+bool refusal_explain(enum source_kind kind, const struct settings *settings, int code,
+                     struct error *error)
+{
+    bool told_how = settings->format || settings->input_options;
+    if (!check_refused_size(error))
+        return false;
+    if (code == AVERROR(ENOENT))
+        return fail_run(error, kind_is_device(kind) ? "no such device; check that it is plugged in"
+                                                    : "no such file; check the name");
+    if (code == AVERROR(EACCES))
+        return fail_run(error, "permission denied; %s",
+                        kind_is_device(kind) ? "add this user to the group 'video'"
+                                             : "make it readable for this user");
+    if (code == AVERROR_PROTOCOL_NOT_FOUND)
+        return fail_run(error, "no such file, and no protocol that FFmpeg knows; check the name");
+    if (settings->format && strcmp(settings->format->name, "rawvideo") == 0 &&
+        !av_dict_get(settings->input_options, "video_size", NULL, 0))
+        return fail_usage(error, "raw video has no size; add --input-option video_size=WxH");
+    if (told_how && (code == AVERROR(EINVAL) || code == AVERROR(ERANGE)))
+        return fail_usage(error, "%s; check --input-format and --input-option",
+                          ffmpeg_reason(code));
+    if (code == AVERROR_INVALIDDATA || code == AVERROR_EOF || code == AVERROR(EINVAL))
+        return fail_run(error,
+                        "not a video or picture that FFmpeg can read (%s); check that it is "
+                        "complete, or name its format with --input-format",
+                        ffmpeg_reason(code));
+    if (kind == KIND_NETWORK)
+        return fail_run(error, "cannot connect (%s); check the address and the server",
+                        av_err2str(code));
+    return fail_run(error, "cannot be opened (%s); check the name", ffmpeg_reason(code));
+}
+
+bool refusal_check_kind(enum source_kind kind, const struct settings *settings, struct error *error)
+{
+    const char *name = settings->options.name;
+    if (kind == KIND_FOLDER)
+        return fail_run(error, "this is a folder; give a video or a picture");
+    if (kind == KIND_DEVICE && !settings->format)
+        return refusal_explain(kind, settings, AVERROR(ENOENT), error);
+    if ((kind == KIND_V4L2 || kind == KIND_FRAMEBUFFER) && settings->format &&
+        settings->format != kind_format(kind, settings))
+        return fail_usage(error,
+                          "--input-format %s does not apply to this device; a camera's format is "
+                          "set with --input-option input_format=NAME",
+                          settings->format->name);
+    if (kind == KIND_PIPE && strcmp(name, "-") == 0 && isatty(STDIN_FILENO))
+        return fail_usage(error, "this is a terminal; pipe a video in, or name a file");
+    return true;
+}

@@ -1,0 +1,30 @@
+/* Which of a container's streams is played, and what the container says of it. */
+#ifndef PANELD_SOURCE_FETCH_STREAMS_H
+#define PANELD_SOURCE_FETCH_STREAMS_H
+
+#include "source/fetch/facts.h"
+#include "source/fetch/kind.h"
+
+struct streams {
+    AVFormatContext *context; /* not owned */
+    AVStream *video;
+    bool cut_short; /* probing came to the end of the file too soon */
+};
+
+bool format_is(const AVFormatContext *context, const char *names); /* with commas between */
+bool format_is_image(const AVFormatContext *context);
+
+/* Adds the demuxer's options that files need, unless the user has set them. */
+void streams_add_options(enum source_kind kind, const struct settings *settings,
+                         AVDictionary **options);
+
+/* Probes if it must, and has the demuxer discard the other streams. `streams` starts zeroed, and
+ * needs clearing even after a failure. */
+bool streams_choose(struct streams *streams, AVFormatContext *context, enum source_kind kind,
+                    const struct settings *settings, struct error *error);
+void streams_clear(struct streams *streams);
+
+void streams_describe(const struct streams *streams, struct demux_facts *facts);
+bool streams_want(const struct streams *streams, const AVPacket *packet);
+
+#endif
