@@ -1,5 +1,6 @@
 test_libraries = tests/libsupport.a libpaneld.a $(libraries) $(CHECK_LIBS)
-EXTRA_DIST += tests/support/lib.sh tests/support/lsan.supp tests/support/tsan.supp
+EXTRA_DIST += tests/support/lib.sh tests/support/lsan.supp tests/support/tsan.supp \
+	tests/support/pytest
 
 if HAVE_CHECK
 check_LIBRARIES += tests/libsupport.a
