@@ -1,5 +1,4 @@
-configured_files += completion/paneld.bash
-noinst_DATA += completion/paneld.bash
+EXTRA_DIST += completion/paneld.bash
 
 # bash-completion loads a file by its command's name.
 install-data-local: completion/paneld.bash

@@ -72,7 +72,11 @@ static struct input input_for(const struct input *configured, const char *name)
 {
     if (strcmp(name, configured->name) == 0)
         return *configured;
-    struct input input = {.rotate = configured->rotate, .loop = configured->loop};
+    struct input input = {.rotate = configured->rotate,
+                          .loop = configured->loop,
+                          .no_signal_ns = configured->no_signal_ns,
+                          .genlock = configured->genlock,
+                          .tls_verify = configured->tls_verify};
     memcpy(input.filter, configured->filter, sizeof input.filter);
     memcpy(input.name, name, strlen(name) + 1);
     return input;
@@ -97,15 +101,6 @@ bool change_source(struct daemon *daemon, const char *name, uint64_t ticket, boo
     return opening->opener;
 }
 
-static bool same_input(const struct input *a, const struct input *b)
-{
-    bool same = strcmp(a->name, b->name) == 0 && strcmp(a->format, b->format) == 0 &&
-                strcmp(a->filter, b->filter) == 0 && a->rotate == b->rotate && a->scan == b->scan &&
-                a->loop == b->loop && a->start_ns == b->start_ns;
-    return same && memcmp(&a->crop, &b->crop, sizeof a->crop) == 0 &&
-           memcmp(&a->options, &b->options, sizeof a->options) == 0;
-}
-
 /* Leaves an opening behind if the source has to be opened again. */
 static bool begin_reload(struct daemon *daemon, struct error *error)
 {
@@ -118,7 +113,7 @@ static bool begin_reload(struct daemon *daemon, struct error *error)
         return fail_usage(error, "%s changes only with a restart", fixed);
     if (!plan_load_panels(&next->plan, &next->options, error))
         return false;
-    if (same_input(&next->options.input, &daemon->settings.options.input) &&
+    if (options_same_input(&next->options, &daemon->settings.options) &&
         plan_wants_fields(&next->plan) == plan_wants_fields(&daemon->settings.plan)) {
         if (!settings_settle(next, &daemon->rig, NULL, error))
             return false;

@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/staged_file.h"
+#include "daemon/requests.h"
 #include "daemon/service.h"
 
 enum {
@@ -174,7 +175,7 @@ static void serve_until_ended(struct daemon *daemon)
              daemon->settings.options.preview ? KEY_MS : UPDATE_MS);
         bell_hush(daemon->signals.bell);
         if (daemon->server)
-            server_serve(daemon->server, entries + 1, commands_handle, daemon);
+            server_serve(daemon->server, entries + 1, requests_handle, daemon);
         take_keys(daemon);
         changes_advance(daemon);
     }

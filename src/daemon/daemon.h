@@ -1,5 +1,5 @@
 /* The main thread's state. daemon.c starts, watches and stops the run; changes.c alters it while
- * it goes on; commands.c answers the control socket. */
+ * it goes on; requests.c answers the control socket. */
 #ifndef PANELD_DAEMON_DAEMON_H
 #define PANELD_DAEMON_DAEMON_H
 
@@ -63,7 +63,5 @@ void changes_add_waiter(struct daemon *daemon, uint64_t ticket, uint64_t player)
 /* At exit. */
 void changes_abandon_opening(struct daemon *daemon);
 void changes_release_waiters(struct daemon *daemon);
-
-request_handler commands_handle; /* the context is the daemon */
 
 #endif

@@ -1,4 +1,6 @@
 libpaneld_a_SOURCES += \
+	src/options/help.c src/options/help.h \
+	src/options/table.c src/options/table.h \
 	src/options/options.c src/options/options.h \
 	src/options/read.c \
 	src/options/value.c src/options/value.h

@@ -4,71 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "options/value.h"
-
-const char *const fit_words[] = {"contain", "cover", "stretch", "none", NULL};
-static const char *const simd_words[] = {"auto", "c", "avx2", "avx512", "neon", NULL};
-const char *const head_words[] = {"red", "green", "blue", NULL};
-static const char *const scan_words[] = {"auto", "progressive", "tff", "bff", NULL};
-static const char *const at_end_words[] = {"exit", "hold", "black", NULL};
-
-#define RULE(name_, member, parser, change_, ...)                                                  \
-    {                                                                                              \
-        .name = (name_), .offset = offsetof(struct options, member),                               \
-        .size = sizeof(((struct options *)NULL)->member), .parse = (parser),                       \
-        .change = CHANGES_##change_, __VA_ARGS__                                                   \
-    }
-
-#define HEAD_RULES(colour, n)                                                                      \
-    RULE(colour "-panel", heads[n].panel, parse_text, AT_RELOAD, ),                                \
-        RULE(colour "-output", heads[n].output, parse_output, AT_START, ),                         \
-        RULE(colour "-mirror", heads[n].mirror, parse_flag, LIVE, ),                               \
-        RULE(colour "-flip", heads[n].flip, parse_flag, LIVE, ),                                   \
-        RULE(colour "-com", heads[n].com, parse_number, LIVE, .min = -20, .max = 20),              \
-        RULE(colour "-offset", heads[n].offset, parse_offset, LIVE, .min = -64, .max = 64)
-
-static const struct option_rule rules[] = {
-    RULE("config", config, parse_text, AT_START, ),
-    RULE("panel", panel, parse_text, AT_RELOAD, ),
-    RULE("mode", mode, parse_text, AT_RELOAD, ),
-    RULE("source", input.name, parse_text, AT_RELOAD, ),
-    RULE("input-format", input.format, parse_text, AT_RELOAD, ),
-    RULE("input-option", input.options, parse_input_option, AT_RELOAD, ),
-    RULE("filter", input.filter, parse_text, AT_RELOAD, ),
-    RULE("rotate", input.rotate, parse_rotation, AT_RELOAD, ),
-    RULE("crop", input.crop, parse_crop, AT_RELOAD, ),
-    RULE("scan", input.scan, parse_word, AT_RELOAD, .words = scan_words),
-    RULE("loop", input.loop, parse_flag, AT_RELOAD, ),
-    RULE("start", input.start_ns, parse_time, AT_RELOAD, ),
-    RULE("at-end", at_end, parse_word, LIVE, .words = at_end_words),
-    RULE("fit", fit, parse_word, LIVE, .words = fit_words),
-    RULE("simd", simd, parse_word, AT_START, .words = simd_words),
-    RULE("mirror", mirror, parse_flag, LIVE, ),
-    RULE("flip", flip, parse_flag, LIVE, ),
-    RULE("gamut", gamut, parse_flag, LIVE, ),
-    RULE("brightness", tone.brightness, parse_number, LIVE, .min = -1, .max = 1),
-    RULE("contrast", tone.contrast, parse_number, LIVE, .min = 0, .max = 4),
-    RULE("gamma", tone.gamma, parse_number, LIVE, .min = 0.5, .max = 4),
-    RULE("sharpness", sharpness, parse_number, LIVE, .min = SHARPNESS_MIN, .max = SHARPNESS_MAX),
-    RULE("com", com, parse_number, LIVE, .min = -20, .max = 20),
-    RULE("output", output, parse_output, AT_START, ),
-    RULE("firmware", firmware, parse_text, AT_START, ),
-    RULE("queue-ms", queue_ms, parse_integer, AT_START, .min = 1, .max = 1000),
-    RULE("wait", wait, parse_flag, AT_START, ),
-    RULE("fast", fast, parse_flag, AT_START, ),
-    RULE("fields", fields, parse_integer, AT_START, .min = 1, .max = INT_MAX),
-    RULE("socket", socket, parse_text, AT_START, ),
-    RULE("stats", stats, parse_text, AT_START, ),
-    RULE("snapshot", snapshot, parse_text, AT_START, ),
-    RULE("trace", trace, parse_text, AT_START, ),
-    RULE("glass", glass, parse_text, AT_START, ),
-    RULE("preview", preview, parse_flag, AT_START, ),
-    RULE("zoom", zoom, parse_integer, AT_START, .min = 1, .max = 16),
-    RULE("projector", projector, parse_flag, AT_START, ),
-    HEAD_RULES("red", DOT_RED),
-    HEAD_RULES("green", DOT_GREEN),
-    HEAD_RULES("blue", DOT_BLUE),
-};
+#include "options/table.h"
 
 void options_init(struct options *options)
 {
@@ -77,15 +13,16 @@ void options_init(struct options *options)
     options->tone.contrast = 1;
     options->sharpness = SHARPNESS_DEFAULT;
     options->com = NAN;
+    options->keystone[0] = NAN;
     for (int head = 0; head < MOST_HEADS; head++)
-        options->heads[head].com = NAN;
+        options->heads[head].com = options->heads[head].keystone[0] = NAN;
 }
 
-static const struct option_rule *find_rule(const char *name)
+const struct option_rule *option_find(const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        if (strcasecmp(rules[i].name, name) == 0)
-            return &rules[i];
+    for (size_t i = 0; i < option_rule_count; i++)
+        if (strcasecmp(option_rules[i].name, name) == 0)
+            return &option_rules[i];
     return NULL;
 }
 
@@ -93,28 +30,29 @@ static const struct option_rule *find_rule(const char *name)
 static const struct option_rule *find_negated_flag(const char *name)
 {
     const char *plain = after_prefix(name, "no-");
-    const struct option_rule *rule = plain ? find_rule(plain) : NULL;
+    const struct option_rule *rule = plain ? option_find(plain) : NULL;
     return rule && rule->parse == parse_flag ? rule : NULL;
 }
 
 bool option_takes_value(const char *name)
 {
-    const struct option_rule *rule = find_rule(name);
+    const struct option_rule *rule = option_find(name);
     return rule && rule->parse != parse_flag;
 }
 
 static const char *nearest_name(const char *name)
 {
-    const char *names[COUNT_OF(rules)];
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        names[i] = rules[i].name;
-    return text_nearest(name, names, COUNT_OF(names));
+    const char *nearest = option_rules[0].name;
+    for (size_t i = 1; i < option_rule_count; i++)
+        if (text_distance(name, option_rules[i].name) < text_distance(name, nearest))
+            nearest = option_rules[i].name;
+    return nearest;
 }
 
 bool options_set(struct options *options, const char *dashes, const char *name, const char *value,
                  struct error *error)
 {
-    const struct option_rule *rule = find_rule(name);
+    const struct option_rule *rule = option_find(name);
     if (!rule && !value && (rule = find_negated_flag(name)))
         value = "false";
     if (!rule)
@@ -136,13 +74,14 @@ static bool is_head_rule(const struct option_rule *rule)
 bool options_set_live(struct options *options, const char *name, const char *value,
                       struct error *error)
 {
-    const struct option_rule *rule = find_rule(name);
-    char list[512] = "";
+    const struct option_rule *rule = option_find(name);
+    char list[768] = "";
     if (rule && rule->change == CHANGES_LIVE && (options->projector || !is_head_rule(rule)))
         return options_set(options, "", name, value, error);
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        if (rules[i].change == CHANGES_LIVE && (options->projector || !is_head_rule(&rules[i])))
-            text_list_add(list, sizeof list, rules[i].name);
+    for (size_t i = 0; i < option_rule_count; i++)
+        if (option_rules[i].change == CHANGES_LIVE &&
+            (options->projector || !is_head_rule(&option_rules[i])))
+            text_list_add(list, sizeof list, option_rules[i].name);
     return fail_usage(error, "%s cannot be set while running; these can: %s", name, list);
 }
 
@@ -153,17 +92,26 @@ static bool differ(const struct option_rule *rule, const struct options *a, cons
 
 const char *options_needing_restart(const struct options *a, const struct options *b)
 {
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        if (rules[i].change == CHANGES_AT_START && differ(&rules[i], a, b))
-            return rules[i].name;
+    for (size_t i = 0; i < option_rule_count; i++)
+        if (option_rules[i].change == CHANGES_AT_START && differ(&option_rules[i], a, b))
+            return option_rules[i].name;
     return NULL;
+}
+
+bool options_same_input(const struct options *a, const struct options *b)
+{
+    for (size_t i = 0; i < option_rule_count; i++)
+        if (option_rules[i].offset - offsetof(struct options, input) < sizeof a->input &&
+            differ(&option_rules[i], a, b))
+            return false;
+    return true;
 }
 
 const char *options_head_setting(const struct options *options, const struct options *defaults)
 {
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        if (is_head_rule(&rules[i]) && differ(&rules[i], options, defaults))
-            return rules[i].name;
+    for (size_t i = 0; i < option_rule_count; i++)
+        if (is_head_rule(&option_rules[i]) && differ(&option_rules[i], options, defaults))
+            return option_rules[i].name;
     return NULL;
 }
 

@@ -6,12 +6,15 @@
 #include "pipeline/input.h"
 #include "pipeline/plan.h"
 
+/* x and y of four corners. NAN in the first means that none are given. */
+enum { CORNER_NUMBERS = 8 };
+
 /* One panel of the projector. Empty text and a COM of NAN leave the general setting. */
 struct head_options {
     char panel[PATH_MAX], output[PATH_MAX];
     bool mirror, flip;
     double com;
-    double offset[2];
+    double offset[2], keystone[CORNER_NUMBERS];
 };
 
 /* The words of an enum are in the order of its values. */
@@ -25,9 +28,10 @@ struct options {
     int at_end; /* enum at_end */
 
     int fit, simd; /* enum fit, enum simd */
-    bool mirror, flip, gamut;
+    bool mirror, flip, gamut, linear_light;
     struct panel_tone tone;
     double sharpness, com;
+    double keystone[CORNER_NUMBERS], overscan; /* overscan is in per cent */
 
     char output[PATH_MAX], firmware[PATH_MAX];
     int queue_ms;
@@ -55,6 +59,8 @@ bool option_takes_value(const char *name);
 
 /* The first option that differs and cannot change without a restart, or NULL. */
 const char *options_needing_restart(const struct options *a, const struct options *b);
+
+bool options_same_input(const struct options *a, const struct options *b);
 
 /* The first of the projector's per-panel options that is not at its default, or NULL. */
 const char *options_head_setting(const struct options *options, const struct options *defaults);

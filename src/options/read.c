@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "config/flat.h"
 #include "options/options.h"
+#include "options/table.h"
 
 struct config_reader {
     struct options *options;
@@ -40,7 +41,7 @@ static bool read_command_line(struct options *options, char **argv, struct error
         } else if (strcmp(word, "--") == 0) {
             only_sources = true;
         } else if (word[1] != '-') {
-            return fail_usage(error, "%s: no such option; see paneld --help", word);
+            return fail_usage(error, "%s: no such option; see paneld --help-all", word);
         } else if (!read_option(options, &words, error)) {
             return false;
         }
@@ -48,10 +49,10 @@ static bool read_command_line(struct options *options, char **argv, struct error
     return !source || options_set(options, "", "source", source, error);
 }
 
-static bool is_or_ends_in(const char *key, const char *word)
+static bool takes(const char *key, const char *value)
 {
-    const char *dash = strrchr(key, '-');
-    return strcmp(dash ? dash + 1 : key, word) == 0;
+    const struct option_rule *rule = option_find(key);
+    return rule && strcmp(rule->value, value) == 0;
 }
 
 /* A path in a config file starts from that file's folder. A source or a panel need not be a path,
@@ -59,18 +60,15 @@ static bool is_or_ends_in(const char *key, const char *word)
 static const char *from_config_folder(const char *config, const char *key, const char *value,
                                       char *joined, size_t size)
 {
-    static const char *const paths[] = {"firmware", "socket", "stats", "snapshot", "trace"};
     const char *slash = strrchr(config, '/');
-    const char *file = is_or_ends_in(key, "output") ? after_prefix(value, "file:") : NULL;
+    const char *file = takes(key, "OUTPUT") ? after_prefix(value, "file:") : NULL;
     const char *path = file ? file : value;
     if (!slash || !path[0] || path[0] == '/' || strcmp(path, "-") == 0)
         return value;
     snprintf(joined, size, "%s%.*s/%s", file ? "file:" : "", (int)(slash - config), config, path);
-    for (size_t i = 0; i < COUNT_OF(paths); i++)
-        if (file || strcmp(key, paths[i]) == 0)
-            return joined;
-    bool may_be_path =
-        is_or_ends_in(key, "panel") || strcmp(key, "source") == 0 || strcmp(key, "glass") == 0;
+    if (file || takes(key, "FILE"))
+        return joined;
+    bool may_be_path = takes(key, "PANEL") || takes(key, "SOURCE");
     return may_be_path && access(joined, F_OK) == 0 ? joined : value;
 }
 

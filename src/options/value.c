@@ -92,6 +92,37 @@ bool parse_time(const struct option_rule *rule, const char *text, void *target, 
     return true;
 }
 
+bool parse_patience(const struct option_rule *rule, const char *text, void *target,
+                    struct error *error)
+{
+    int64_t ns = INT64_MAX;
+    if (strcasecmp(text, "never") != 0 && (!parse_time(rule, text, &ns, error) || ns == 0))
+        return fail_usage(error, "\"%s\" is not \"never\", or a time above 0 such as 2.5", text);
+    *(int64_t *)target = ns;
+    return true;
+}
+
+bool parse_corners(const struct option_rule *rule, const char *text, void *target,
+                   struct error *error)
+{
+    double corners[CORNER_NUMBERS] = {NAN};
+    const char *rest = text;
+    (void)rule;
+    for (int i = 0; i < CORNER_NUMBERS && strcasecmp(text, "off") != 0; i++) {
+        char *end = NULL;
+        corners[i] = strtod(rest, &end);
+        if (end == rest || !(corners[i] >= -1 && corners[i] <= 2) ||
+            *end != (i + 1 < CORNER_NUMBERS ? ',' : '\0'))
+            return fail_usage(error,
+                              "\"%s\" is not \"off\", or four corners such as 0,0,1,0,1,1,0,1 "
+                              "with each number from -1 to 2",
+                              text);
+        rest = end + 1;
+    }
+    memcpy(target, corners, sizeof corners);
+    return true;
+}
+
 bool parse_rotation(const struct option_rule *rule, const char *text, void *target,
                     struct error *error)
 {

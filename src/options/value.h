@@ -16,14 +16,21 @@ enum option_change { CHANGES_AT_START, CHANGES_AT_RELOAD, CHANGES_LIVE };
 
 struct option_rule {
     const char *name;
+    /* What the help calls its value. FILE, PANEL, SOURCE and OUTPUT also make a path in a config
+     * file start from that file's folder, and they and MODE tell the shell what to offer. */
+    const char *value;
+    const char *help;
+    const char *heading; /* of the help's section that starts here */
+    bool common;         /* the short help has it */
     size_t offset, size;
     option_parser *parse;
     enum option_change change;
     double min, max;
-    const char *const *words; /* ends in NULL */
+    const char *const *words; /* allowed by parse_word, otherwise offered; ends in NULL */
 };
 
 option_parser parse_flag, parse_text, parse_word, parse_integer, parse_number, parse_time,
-    parse_rotation, parse_crop, parse_offset, parse_output, parse_input_option;
+    parse_patience, parse_corners, parse_rotation, parse_crop, parse_offset, parse_output,
+    parse_input_option;
 
 #endif

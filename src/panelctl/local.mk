@@ -5,5 +5,6 @@ libpaneld_a_SOURCES += \
 	src/panelctl/inspect.c
 
 bin_PROGRAMS += panelctl
-panelctl_SOURCES = src/panelctl/main.c src/panelctl/remote.c src/panelctl/remote.h
+panelctl_SOURCES = src/panelctl/main.c src/panelctl/remote.c src/panelctl/remote.h \
+	src/panelctl/save.c
 dist_man_MANS += man/panelctl.1

@@ -9,56 +9,79 @@
 #include "panelctl/commands.h"
 #include "panelctl/remote.h"
 
-static const char help[] =
-    "Usage: panelctl [--socket PATH] COMMAND\n"
-    "On its own:\n"
-    "  list                   USB bridges, and chips that could be one\n"
-    "  check PANEL            a panel file's values, as a bridge realises them\n"
-    "  inspect STREAM         what a stream from --output file: holds\n"
-    "  calibrate PANEL CSV    a light curve from readings; --colour C, --output FILE\n"
-    "With a running paneld:\n"
-    "  status [--json]        what it is doing\n"
-    "  show [--wait] SOURCE   switch source; --wait returns once it is on the glass\n"
-    "  set NAME VALUE         brightness, contrast, gamma, sharpness, fit, mirror,\n"
-    "                         flip, gamut, at-end, or com (volts below the centre)\n"
-    "  save FILE [COLOUR]     keep the present COM in a panel file\n"
-    "  stop                   power the panel down, and end\n"
-    "Examples:\n"
-    "  panelctl check my.conf\n"
-    "  panelctl show pattern:flicker && panelctl set com 0.42 && panelctl save my.conf\n"
-    "Exit status: 0 done, 1 it failed, 2 wrong words or panel file.\n";
+#define RUN_ALONE(name) .alone = command_##name
+#define RUN_CLIENT(name) .client = client_##name
+#define RUN_PROMPT(name) .timeout_seconds = PROMPT_SECONDS
+#define RUN_PATIENT(name) .timeout_seconds = NO_TIMEOUT
+#define RUN_SOCKET(name) .hidden = true
+#define ENTRY(kind, name, usage, help) {#name, usage, help, RUN_##kind(name)},
 
-static bool command_list(int argc, char **argv, struct error *error)
+static const struct command {
+    const char *name, *usage, *help;
+    lone_command *alone;
+    client_command *client;
+    int timeout_seconds;
+    bool hidden;
+} commands[] = {CONTROL_COMMANDS(ENTRY)};
+
+bool command_list(int argc, char **argv, struct error *error)
 {
     return argc ? fail_usage(error, "%s: usage: panelctl list", argv[0]) : usb_list(stdout, error);
 }
 
-static const struct command {
-    const char *name;
-    bool (*local)(int argc, char **argv, struct error *error);
-    remote_command *remote;
-} commands[] = {
-    {"list", command_list, NULL},       {"check", command_check, NULL},
-    {"inspect", command_inspect, NULL}, {"calibrate", command_calibrate, NULL},
-    {"status", NULL, remote_status},    {"show", NULL, remote_show},
-    {"set", NULL, remote_set},          {"save", NULL, remote_save},
-    {"stop", NULL, remote_stop},
-};
+/* Options that take a value are left to the manual. */
+static void print_help_line(const struct command *command)
+{
+    char text[128];
+    const char *option = strstr(command->usage, " [--");
+    snprintf(text, sizeof text, "%s %.*s", command->name,
+             (int)(option ? (size_t)(option - command->usage) : strlen(command->usage)),
+             command->usage);
+    printf("  %-22s %s\n", text, command->help);
+}
+
+static void print_help(void)
+{
+    puts("Usage: panelctl [--socket PATH] COMMAND. These need no daemon:");
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (i > 0 && commands[i - 1].alone && !commands[i].alone)
+            puts("With a running paneld:");
+        if (!commands[i].hidden)
+            print_help_line(&commands[i]);
+    }
+    puts("Exit status: 0 done, 1 it failed, 2 wrong words or panel file. See panelctl(1).");
+}
+
+/* For the shell's completion. */
+static void print_usages(void)
+{
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        if (!commands[i].hidden)
+            printf("%s %s\n", commands[i].name, commands[i].usage);
+}
 
 static bool run_command(const char *socket, int argc, char **argv, struct error *error)
 {
     const char *names[COUNT_OF(commands)];
+    size_t count = 0;
     if (argc == 0)
         return fail_usage(error, "no command; see panelctl --help");
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         const struct command *command = &commands[i];
-        if (strcasecmp(command->name, argv[0]) == 0)
-            return command->local ? command->local(argc - 1, argv + 1, error)
-                                  : command->remote(socket, argc - 1, argv + 1, error);
-        names[i] = command->name;
+        if (command->hidden)
+            continue;
+        names[count++] = command->name;
+        if (strcasecmp(command->name, argv[0]) != 0)
+            continue;
+        if (command->alone)
+            return command->alone(argc - 1, argv + 1, error);
+        if (command->client)
+            return command->client(socket, argc - 1, argv + 1, error);
+        return remote_forward(socket, command->name, command->usage, argv + 1,
+                              command->timeout_seconds, error);
     }
     return fail_usage(error, "%s: no such command; the nearest is %s", argv[0],
-                      text_nearest(argv[0], names, COUNT_OF(names)));
+                      text_nearest(argv[0], names, count));
 }
 
 /* Takes out the options that may stand anywhere. */
@@ -68,7 +91,9 @@ static bool run(int argc, char **argv, struct error *error)
     int kept = 0;
     for (int i = 0; i < argc; i++) {
         if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0)
-            return fputs(help, stdout), true;
+            return print_help(), true;
+        if (argc == 1 && strcmp(argv[i], "--complete") == 0)
+            return print_usages(), true;
         if (strcmp(argv[i], "--version") == 0)
             return puts("panelctl " PACKAGE_VERSION), true;
         if (strncmp(argv[i], "--socket=", strlen("--socket=")) == 0)

@@ -9,12 +9,9 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "control/message.h"
-#include "panel/panel.h"
+#include "control/commands.h"
 
 #define SERVICE_SOCKETS "/run/paneld/*/control"
-
-enum { PROMPT_SECONDS = 10, NO_TIMEOUT = 0 };
 
 static int connect_to(const char *path, struct error *error)
 {
@@ -57,7 +54,7 @@ static int connect_to_any(struct error *error)
     return connection;
 }
 
-static bool ask(const char *path, const char *const *words, int count, int timeout_seconds,
+bool remote_ask(const char *path, const char *const *words, int count, int timeout_seconds,
                 struct message *reply, struct error *error)
 {
     struct timeval timeout = {.tv_sec = timeout_seconds};
@@ -76,76 +73,46 @@ static bool ask(const char *path, const char *const *words, int count, int timeo
     return answered && strcmp(reply->words[0], "0") == 0;
 }
 
-static bool ask_and_print(const char *path, const char *const *words, int count,
-                          int timeout_seconds, struct error *error)
+/* A source that is no file here may be a URL or a pattern. */
+static const char *as_the_daemon_sees_it(const char *operand, const char *word,
+                                         char path[2 * PATH_MAX])
 {
+    char folder[PATH_MAX];
+    bool is_path =
+        strcmp(operand, "FILE") == 0 || (strcmp(operand, "SOURCE") == 0 && access(word, F_OK) == 0);
+    if (!is_path || word[0] == '/' || !getcwd(folder, sizeof folder))
+        return word;
+    snprintf(path, (size_t)2 * PATH_MAX, "%s/%s", folder, word);
+    return path;
+}
+
+bool remote_forward(const char *socket, const char *name, const char *usage_text, char **argv,
+                    int timeout_seconds, struct error *error)
+{
+    struct usage usage = usage_read(usage_text);
     struct message reply;
-    if (!ask(path, words, count, timeout_seconds, &reply, error))
+    char flagged[64];
+    char paths[MOST_OPERANDS][2 * PATH_MAX];
+    const char *words[1 + MOST_OPERANDS] = {name};
+    const char *space = usage_text[0] ? " " : "";
+    int count = 0;
+    snprintf(flagged, sizeof flagged, "%s-%s", name, usage.flag);
+    for (; *argv; argv++) {
+        const char *flag = after_prefix(*argv, "--");
+        if (flag && usage.flag[0] && strcmp(flag, usage.flag) == 0) {
+            words[0] = flagged;
+        } else if (flag || count == usage.operand_count) {
+            return fail_usage(error, "%s: usage: panelctl %s%s%s", *argv, name, space, usage_text);
+        } else {
+            words[1 + count] = as_the_daemon_sees_it(usage.operands[count], *argv, paths[count]);
+            count++;
+        }
+    }
+    if (count < usage.operand_count)
+        return fail_usage(error, "usage: panelctl %s %s", name, usage_text);
+    if (!remote_ask(socket, words, 1 + count, timeout_seconds, &reply, error))
         return false;
     if (reply.count > 1)
         fputs(reply.words[1], stdout);
     return true;
-}
-
-bool remote_status(const char *socket, int argc, char **argv, struct error *error)
-{
-    const char *request = argc ? "status-json" : "status";
-    if (argc > 1 || (argc == 1 && strcmp(argv[0], "--json") != 0))
-        return fail_usage(error, "usage: panelctl status [--json]");
-    return ask_and_print(socket, &request, 1, PROMPT_SECONDS, error);
-}
-
-bool remote_show(const char *socket, int argc, char **argv, struct error *error)
-{
-    const char *words[] = {"show", NULL};
-    char path[2 * PATH_MAX];
-    char folder[PATH_MAX];
-    for (int i = 0; i < argc; i++) {
-        if (strcmp(argv[i], "--wait") == 0)
-            words[0] = "show-wait";
-        else if (!words[1] && strncmp(argv[i], "--", 2) != 0)
-            words[1] = argv[i];
-        else
-            return fail_usage(error, "%s: usage: panelctl show [--wait] SOURCE", argv[i]);
-    }
-    if (!words[1])
-        return fail_usage(error, "usage: panelctl show [--wait] SOURCE");
-    /* The daemon's working folder is not ours. */
-    if (words[1][0] != '/' && access(words[1], F_OK) == 0 && getcwd(folder, sizeof folder)) {
-        snprintf(path, sizeof path, "%s/%s", folder, words[1]);
-        words[1] = path;
-    }
-    return ask_and_print(socket, words, 2, NO_TIMEOUT, error);
-}
-
-bool remote_set(const char *socket, int argc, char **argv, struct error *error)
-{
-    if (argc != 2)
-        return fail_usage(error, "usage: panelctl set NAME VALUE");
-    const char *words[] = {"set", argv[0], argv[1]};
-    return ask_and_print(socket, words, 3, PROMPT_SECONDS, error);
-}
-
-bool remote_save(const char *socket, int argc, char **argv, struct error *error)
-{
-    struct message reply;
-    struct panel panel;
-    if (argc < 1 || argc > 2)
-        return fail_usage(error, "usage: panelctl save FILE [red|green|blue]");
-    const char *words[] = {"com", argc == 2 ? argv[1] : ""};
-    if (!ask(socket, words, 2, PROMPT_SECONDS, &reply, error))
-        return false;
-    if (reply.count != 3)
-        return fail_run(error, "paneld did not give its COM");
-    return panel_load(&panel, reply.words[1], error) &&
-           panel_set_com(&panel, strtod(reply.words[2], NULL), error) &&
-           panel_save_com(&panel, argv[0], error);
-}
-
-bool remote_stop(const char *socket, int argc, char **argv, struct error *error)
-{
-    const char *request = "stop";
-    if (argc)
-        return fail_usage(error, "%s: usage: panelctl stop", argv[0]);
-    return ask_and_print(socket, &request, 1, NO_TIMEOUT, error);
 }

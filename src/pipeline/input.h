@@ -27,6 +27,10 @@ struct input {
     int scan; /* enum source_scan */
     bool loop;
     int64_t start_ns;
+    char programme[128], video_stream[64], audio_stream[64]; /* empty: the best */
+    int pace;             /* auto, timestamps, newest */
+    int64_t no_signal_ns; /* 0: the default; INT64_MAX: never */
+    bool genlock, tls_verify;
 };
 
 #endif

@@ -272,14 +272,17 @@ START_TEST(inspect_tells_a_sound_stream_from_a_damaged_one)
 }
 END_TEST
 
-START_TEST(help_fits_a_screen_and_names_only_real_options)
+START_TEST(help_fits_a_screen_and_the_manual_has_every_option_and_command)
 {
     must_run("paneld --help | awk 'length > 80 { exit 1 } END { exit NR > 23 }'");
     must_run("panelctl --help | awk 'length > 80 { exit 1 } END { exit NR > 23 }'");
-    must_run("for option in $(paneld --help | grep -o -- '--[a-z][a-z-]*' | sort -u); do "
-             "! paneld $option 2>&1 | grep 'no such' >&2 && "
-             "grep -q -- \"Fl ${option#-}\" \"$PANELD_SOURCE/man/paneld.8\" || { echo $option >&2; "
-             "exit 1; }; done");
+    must_run("paneld --help-all | awk 'length > 80 { print; exit 1 }' >&2");
+    must_run("for option in $(paneld --complete options | grep -Ev -- '^--(red|green|blue)-'); do "
+             "grep -qE -- \"Fl ${option#-}( |$)\" \"$PANELD_SOURCE/man/paneld.8\" || "
+             "{ echo $option >&2; exit 1; }; done");
+    must_run("for name in $(panelctl --complete | cut -d ' ' -f 1); do "
+             "grep -qE \"^[.]It Cm (.* )?$name( |$)\" \"$PANELD_SOURCE/man/panelctl.1\" || "
+             "{ echo $name >&2; exit 1; }; done");
     assert_contains(must_run("paneld --help").out, "acx301akm, acx306ak, lcx016al");
     ck_assert_str_eq(must_run("paneld --version").out, "paneld " PACKAGE_VERSION "\n");
 }
@@ -304,5 +307,5 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, a_files_name_stays_text);
     tcase_add_test(tests, a_config_file_gives_what_the_options_give_and_options_win);
     tcase_add_test(tests, inspect_tells_a_sound_stream_from_a_damaged_one);
-    tcase_add_test(tests, help_fits_a_screen_and_names_only_real_options);
+    tcase_add_test(tests, help_fits_a_screen_and_the_manual_has_every_option_and_command);
 }

@@ -3,8 +3,7 @@
 # shellcheck source=../support/lib.sh disable=SC2154
 . "$(dirname "$0")/../support/lib.sh"
 
-ln -s "$PANELD_SOURCE/conf" conf
-sed "s|@pkgdatadir@|$PWD|" "$PANELD_SOURCE/completion/paneld.bash.in" >completion
+cp "$PANELD_SOURCE/completion/paneld.bash" completion
 mkdir empty
 
 sorted() { tr -s ' ' '\n' | grep . | sort; }
@@ -25,10 +24,7 @@ offers() {
 completes() { diff <(offers "$1") <(sorted <<<"$2"); }
 
 has_every_option() {
-    local table=$PANELD_SOURCE/src/options/options.c heads
-    heads=$(grep -oP 'RULE\(colour "\K[a-z-]+' "$table")
-    completes "paneld --" "--help --version $(grep -oP 'RULE\("\K[a-z-]+' "$table" | sed 's/^/--/')
-        $(for colour in red green blue; do xargs printf -- "--$colour%s\n" <<<"$heads"; done)"
+    completes "paneld --" "--help --help-all --version $(paneld --help-all | grep -oP '^  \K--\S+')"
 }
 
 has_every_pattern() {
@@ -53,4 +49,7 @@ check "a number is not completed with sources" completes "paneld --fields " ""
 check "a setting's values follow its name" \
     completes "panelctl --socket s set at-end " "exit hold black"
 check "show takes a source after --wait" completes "panelctl show --wait pattern:ra" ramp
+check "a command's own options are offered" \
+    completes "panelctl calibrate acx306ak --colour " "red green blue"
+check "a flag that is set takes true or false" completes "panelctl set mirror " "true false"
 summary

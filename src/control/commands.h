@@ -1,0 +1,40 @@
+/* The one table of commands, for panelctl, its help and completion, and the control socket.
+ *
+ * An entry is COMMAND(KIND, name, usage, help), and a function that its kind names:
+ *   ALONE    command_NAME() in panelctl, which needs no daemon
+ *   CLIENT   client_NAME() in panelctl, which makes requests of its own
+ *   PROMPT   serve_NAME() in the daemon. panelctl passes the words on, and prints the answer
+ *   PATIENT  the same, and panelctl waits for as long as it takes
+ *   SOCKET   serve_NAME() in the daemon, for programs only
+ *
+ * The usage is read by machine too. A request has one word for each operand. [--FLAG] is sent as
+ * the request NAME-FLAG. panelctl makes a SOURCE or a FILE absolute, since the daemon's folder is
+ * not the user's, and the shell offers words by these names. */
+#ifndef PANELD_CONTROL_COMMANDS_H
+#define PANELD_CONTROL_COMMANDS_H
+
+#define CONTROL_COMMANDS(COMMAND)                                                                  \
+    COMMAND(ALONE, list, "", "USB bridges, and chips that could be one")                           \
+    COMMAND(ALONE, check, "PANEL", "a panel file's values, as a bridge realises them")             \
+    COMMAND(ALONE, inspect, "FILE", "what a stream from --output file: holds")                     \
+    COMMAND(ALONE, calibrate, "PANEL FILE [--colour COLOUR] [--column NAME] [--output FILE]",      \
+            "a light curve from a sheet of readings")                                              \
+    COMMAND(PROMPT, status, "[--json]", "what it is doing")                                        \
+    COMMAND(PATIENT, show, "[--wait] SOURCE", "switch source; --wait until it is on the glass")    \
+    COMMAND(PROMPT, set, "SETTING VALUE", "change an option such as brightness, fit or com")       \
+    COMMAND(CLIENT, save, "FILE [COLOUR]", "keep the present COM in a panel file")                 \
+    COMMAND(PATIENT, stop, "", "power the panel down, and end")                                    \
+    COMMAND(SOCKET, com, "COLOUR", "the panel file in use, and its COM")
+
+enum { MOST_OPERANDS = 7, USAGE_WORD_BYTES = 16 };
+
+/* What a served command's usage says. */
+struct usage {
+    char flag[USAGE_WORD_BYTES]; /* without its dashes; empty for none */
+    int operand_count;
+    char operands[MOST_OPERANDS][USAGE_WORD_BYTES];
+};
+
+struct usage usage_read(const char *text);
+
+#endif

@@ -1,0 +1,95 @@
+#include "daemon/requests.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool serve_status(const struct request *request, struct error *error)
+{
+    struct report report = daemon_report(request->daemon);
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    if (!out)
+        return fail_memory(error);
+    (request->flagged ? report_json : report_page)(&report, out);
+    fclose(out);
+    server_answer(request->daemon->server, request->ticket, text, NULL);
+    free(text);
+    return true;
+}
+
+bool serve_show(const struct request *request, struct error *error)
+{
+    return change_source(request->daemon, request->operands[0], request->ticket, request->flagged,
+                         error);
+}
+
+bool serve_set(const struct request *request, struct error *error)
+{
+    if (!change_setting(request->daemon, request->operands[0], request->operands[1], error))
+        return false;
+    server_answer(request->daemon->server, request->ticket, NULL, NULL);
+    return true;
+}
+
+bool serve_com(const struct request *request, struct error *error)
+{
+    const struct plan *plan = &request->daemon->settings.plan;
+    const char *colour = request->operands[0];
+    bool is_projector = plan->head_count > 1;
+    for (int i = 0; i < plan->head_count; i++) {
+        char path[PATH_MAX];
+        char volts[32];
+        if (strcasecmp(colour, is_projector ? head_words[i] : "") != 0)
+            continue;
+        snprintf(volts, sizeof volts, "%.3f", plan->heads[i].com_volts);
+        const char *file = plan->heads[i].panel.path;
+        server_answer(request->daemon->server, request->ticket, realpath(file, path) ? path : file,
+                      volts);
+        return true;
+    }
+    return fail_usage(error, is_projector ? "name the projector's panel: red, green or blue"
+                                          : "only the projector's panels have colours");
+}
+
+bool serve_stop(const struct request *request, struct error *error)
+{
+    (void)error;
+    changes_add_waiter(request->daemon, request->ticket, 0);
+    request->daemon->signals.stopping = true;
+    return true;
+}
+
+#define ENTRY(name, usage) {#name, usage, serve_##name},
+#define ENTRY_IF_SERVED(kind, name, usage, help) SERVED_##kind(ENTRY, name, usage)
+
+static const struct served {
+    const char *name, *usage;
+    request_server *serve;
+} served[] = {CONTROL_COMMANDS(ENTRY_IF_SERVED)};
+
+static bool dispatch(struct request *request, const struct message *message, struct error *error)
+{
+    const char *word = message->words[0];
+    for (size_t i = 0; i < COUNT_OF(served); i++) {
+        struct usage usage = usage_read(served[i].usage);
+        char flagged[64];
+        snprintf(flagged, sizeof flagged, "%s-%s", served[i].name, usage.flag);
+        request->flagged = usage.flag[0] && strcmp(word, flagged) == 0;
+        if (!request->flagged && strcmp(word, served[i].name) != 0)
+            continue;
+        if (message->count != 1 + usage.operand_count)
+            return fail_usage(error, "%s takes %d words", word, usage.operand_count);
+        return served[i].serve(request, error);
+    }
+    return fail_usage(error, "%s: no such command", word);
+}
+
+void requests_handle(void *context, uint64_t ticket, const struct message *message)
+{
+    struct request request = {.daemon = context, .ticket = ticket, .operands = message->words + 1};
+    struct error error;
+    if (!dispatch(&request, message, &error))
+        server_refuse(request.daemon->server, ticket, &error);
+}

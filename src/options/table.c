@@ -1,0 +1,109 @@
+#include "options/table.h"
+
+#include "options/options.h"
+
+#define WORDS(...) .words = ((const char *const[]){__VA_ARGS__, NULL})
+#define RANGE(least, most) .min = (least), .max = (most)
+
+const char *const fit_words[] = {"contain", "cover", "stretch", "none", NULL};
+const char *const head_words[] = {"red", "green", "blue", NULL};
+
+#define OPTION(name_, value_, member, kind, change_, ...)                                          \
+    {                                                                                              \
+        .name = (name_), .value = (value_), .offset = offsetof(struct options, member),            \
+        .size = sizeof(((struct options *)NULL)->member), .parse = parse_##kind,                   \
+        .change = CHANGES_##change_, .help = __VA_ARGS__                                           \
+    }
+#define FLAG(name, member, change, ...) OPTION(name, "", member, flag, change, __VA_ARGS__)
+
+#define HEAD_OPTIONS(colour, n, heading_)                                                          \
+    OPTION(colour "-panel", "PANEL", heads[n].panel, text, AT_RELOAD, "its own panel file",        \
+           .heading = (heading_)),                                                                 \
+        OPTION(colour "-output", "OUTPUT", heads[n].output, output, AT_START, "its own output"),   \
+        FLAG(colour "-mirror", heads[n].mirror, LIVE, "for a mirror in its light path"),           \
+        FLAG(colour "-flip", heads[n].flip, LIVE, "the same, from top to bottom"),                 \
+        OPTION(colour "-com", "VOLTS", heads[n].com, number, LIVE, "its own COM", RANGE(-20, 20)), \
+        OPTION(colour "-offset", "X,Y", heads[n].offset, offset, LIVE, "move it, in dots",         \
+               RANGE(-64, 64)),                                                                    \
+        OPTION(colour "-keystone", "CORNERS", heads[n].keystone, corners, LIVE, "its own corners")
+
+const struct option_rule option_rules[] = {
+    OPTION("panel", "PANEL", panel, text, AT_RELOAD, "a panel's name, or its file", .common = true,
+           .heading = "The panel"),
+    OPTION("mode", "MODE", mode, text, AT_RELOAD, "one that panelctl check lists, or auto",
+           .common = true),
+    FLAG("mirror", mirror, LIVE, "scan from the right"),
+    FLAG("flip", flip, LIVE, "scan from the bottom"),
+    OPTION("com", "VOLTS", com, number, LIVE, "COM, below the video centre", RANGE(-20, 20)),
+    OPTION("config", "FILE", config, text, AT_START, "take options from a file", .common = true),
+
+    OPTION("fit", "FIT", fit, word, LIVE, "contain (default), cover, stretch or none",
+           .words = fit_words, .common = true, .heading = "The picture"),
+    OPTION("rotate", "DEGREES", input.rotate, rotation, AT_RELOAD, "turn it clockwise",
+           WORDS("0", "90", "180", "270")),
+    OPTION("crop", "WxH[+X+Y]", input.crop, crop, AT_RELOAD, "keep this part of it"),
+    OPTION("filter", "GRAPH", input.filter, text, AT_RELOAD, "pass it through FFmpeg's filters"),
+    OPTION("brightness", "NUMBER", tone.brightness, number, LIVE, "-1 to 1", RANGE(-1, 1)),
+    OPTION("contrast", "NUMBER", tone.contrast, number, LIVE, "0 to 4", RANGE(0, 4)),
+    OPTION("gamma", "NUMBER", tone.gamma, number, LIVE, "0.5 to 4", RANGE(0.5, 4)),
+    OPTION("sharpness", "NUMBER", sharpness, number, LIVE, "0 to 2",
+           RANGE(SHARPNESS_MIN, SHARPNESS_MAX)),
+    FLAG("gamut", gamut, LIVE, "correct colours for the panel's primaries"),
+    FLAG("linear-light", linear_light, LIVE, "scale light, not coded values"),
+    OPTION("keystone", "CORNERS", keystone, corners, LIVE, "x0,y0,...,x3,y3 on the glass, or off"),
+    OPTION("overscan", "PERCENT", overscan, number, LIVE, "lose this much of its width and height",
+           RANGE(0, 50)),
+    OPTION("simd", "LEVEL", simd, word, AT_START, "force one set of kernels",
+           WORDS("auto", "c", "avx2", "avx512", "neon")),
+
+    OPTION("source", "SOURCE", input.name, text, AT_RELOAD, "the same as SOURCE",
+           .heading = "The source"),
+    FLAG("loop", input.loop, AT_RELOAD, "start again at the end", .common = true),
+    OPTION("start", "TIME", input.start_ns, time, AT_RELOAD, "begin at 90, 1.5 or 1:02:30"),
+    OPTION("at-end", "ACTION", at_end, word, LIVE, "exit (default), hold or black",
+           WORDS("exit", "hold", "black")),
+    OPTION("scan", "SCAN", input.scan, word, AT_RELOAD, "auto, progressive, tff or bff",
+           WORDS("auto", "progressive", "tff", "bff")),
+    OPTION("programme", "CHOICE", input.programme, text, AT_RELOAD, "a multiplex's programme"),
+    OPTION("video-stream", "CHOICE", input.video_stream, text, AT_RELOAD, "which video stream"),
+    OPTION("audio-stream", "CHOICE", input.audio_stream, text, AT_RELOAD, "which audio stream"),
+    OPTION("input-format", "FORMAT", input.format, text, AT_RELOAD, "FFmpeg's name for it",
+           WORDS("v4l2", "x11grab", "kmsgrab", "fbdev", "rawvideo", "lavfi")),
+    OPTION("input-option", "KEY=VALUE", input.options, input_option, AT_RELOAD,
+           "an option for that format"),
+
+    OPTION("pace", "PACE", input.pace, word, AT_RELOAD, "auto, timestamps or newest",
+           WORDS("auto", "timestamps", "newest"), .heading = "Live sources"),
+    OPTION("no-signal", "SECONDS", input.no_signal_ns, patience, AT_RELOAD,
+           "until the card appears, or never", WORDS("never")),
+    FLAG("genlock", input.genlock, AT_RELOAD, "follow the source's frame clock"),
+    FLAG("tls-verify", input.tls_verify, AT_RELOAD, "verify the server's certificate"),
+
+    OPTION("output", "OUTPUT", output, output, AT_START,
+           "usb[:SERIAL] (default), virtual, file:PATH or null", .common = true,
+           .heading = "The output"),
+    FLAG("wait", wait, AT_START, "wait for a bridge or a live source"),
+    OPTION("queue-ms", "MS", queue_ms, integer, AT_START, "how much is queued for the bridge",
+           RANGE(1, 1000)),
+    OPTION("firmware", "FILE", firmware, text, AT_START, "Intel HEX for a blank FX2"),
+    OPTION("fields", "COUNT", fields, integer, AT_START, "stop after this many fields",
+           RANGE(1, INT_MAX), .common = true),
+    FLAG("fast", fast, AT_START, "do not wait for the clock"),
+    OPTION("stats", "FILE", stats, text, AT_START, "write figures as JSON at exit"),
+    OPTION("socket", "FILE", socket, text, AT_START, "listen here for panelctl"),
+
+    OPTION("snapshot", "FILE", snapshot, text, AT_START, "a PNG of the virtual glass, at the end",
+           .common = true, .heading = "The virtual panel"),
+    FLAG("preview", preview, AT_START, "the virtual glass in a window", .common = true),
+    OPTION("zoom", "PIXELS", zoom, integer, AT_START, "show single dots this wide", RANGE(1, 16)),
+    OPTION("trace", "FILE", trace, text, AT_START, "a VCD of its pins"),
+    OPTION("glass", "PANEL", glass, text, AT_START, "another panel file than the driver's"),
+
+    FLAG("projector", projector, AT_START, "feed three monochrome panels",
+         .heading = "The projector"),
+    HEAD_OPTIONS("red", DOT_RED, "Its red panel"),
+    HEAD_OPTIONS("green", DOT_GREEN, "Its green panel"),
+    HEAD_OPTIONS("blue", DOT_BLUE, "Its blue panel"),
+};
+
+const size_t option_rule_count = COUNT_OF(option_rules);

@@ -1,0 +1,22 @@
+/* panelctl save. The client does the saving, as the user who may write the file. */
+#include <stdlib.h>
+
+#include "panel/panel.h"
+#include "panelctl/commands.h"
+#include "panelctl/remote.h"
+
+bool client_save(const char *socket, int argc, char **argv, struct error *error)
+{
+    struct message reply;
+    struct panel panel;
+    if (argc < 1 || argc > 2)
+        return fail_usage(error, "usage: panelctl save FILE [red|green|blue]");
+    const char *words[] = {"com", argc == 2 ? argv[1] : ""};
+    if (!remote_ask(socket, words, 2, PROMPT_SECONDS, &reply, error))
+        return false;
+    if (reply.count != 3)
+        return fail_run(error, "paneld did not give its COM");
+    return panel_load(&panel, reply.words[1], error) &&
+           panel_set_com(&panel, strtod(reply.words[2], NULL), error) &&
+           panel_save_com(&panel, argv[0], error);
+}
