@@ -38,7 +38,7 @@ static bool has_colour(const struct dot_grid *grid)
     return false;
 }
 
-static bool check_settings(const struct convert_settings *settings, struct error *error)
+bool convert_settings_check(const struct convert_settings *settings, struct error *error)
 {
     const struct dot_grid *grid = &settings->grid;
     if (grid->rows < 1 || grid->groups < 1 || grid->width < 1 || grid->lanes < 1 ||
@@ -47,15 +47,31 @@ static bool check_settings(const struct convert_settings *settings, struct error
     if (!(settings->sharpness >= SHARPNESS_MIN && settings->sharpness <= SHARPNESS_MAX))
         return fail_usage(error, "sharpness %g is out of range; use %g to %g", settings->sharpness,
                           SHARPNESS_MIN, SHARPNESS_MAX);
+    if (!(settings->overscan_percent >= 0 && settings->overscan_percent <= OVERSCAN_MAX_PERCENT))
+        return fail_usage(error, "overscan %g is out of range; use 0 to %g percent",
+                          settings->overscan_percent, OVERSCAN_MAX_PERCENT);
     if (!simd_available(settings->simd))
         return fail_usage(error, "this processor cannot run the %s kernels; use auto or %s",
                           simd_name(settings->simd), simd_name(kernels_find(SIMD_AUTO)->simd));
     return true;
 }
 
+bool convert_settings_match(const struct convert_settings *a, const struct convert_settings *b)
+{
+    bool same = dot_grids_match(&a->grid, &b->grid) && a->fit == b->fit &&
+                a->sharpness == b->sharpness && a->simd == b->simd &&
+                a->correct_gamut == b->correct_gamut && a->linear_light == b->linear_light &&
+                a->overscan_percent == b->overscan_percent;
+    for (int i = 0; i < 9; i++)
+        same = same && a->gamut[i / 3][i % 3] == b->gamut[i / 3][i % 3];
+    for (int i = 0; i < 8; i++)
+        same = same && a->keystone.corners[i / 2][i % 2] == b->keystone.corners[i / 2][i % 2];
+    return same;
+}
+
 struct converter *converter_create(const struct convert_settings *settings, struct error *error)
 {
-    if (!check_settings(settings, error))
+    if (!convert_settings_check(settings, error))
         return NULL;
     bool mixes = settings->correct_gamut && has_colour(&settings->grid);
     struct converter *converter = malloc(sizeof *converter);

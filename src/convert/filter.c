@@ -54,7 +54,7 @@ static double finest_pitch_dots(const struct dot_grid *grid)
 }
 
 struct filter filter_design(const struct convert_settings *settings, const struct picture *picture,
-                            const struct picture_layout *layout)
+                            const struct sample_map *map)
 {
     const struct dot_grid *grid = &settings->grid;
     struct filter filter = {.grid = *grid,
@@ -67,7 +67,7 @@ struct filter filter_design(const struct convert_settings *settings, const struc
                             .sharpness = settings->sharpness};
     if (filter.exact) {
         place_exact(&filter.across, picture->width);
-        place_exact(&filter.down, layout->planes[0].down.count);
+        place_exact(&filter.down, map->planes[0].down.count);
     } else {
         place_scaled(&filter, settings->fit, picture);
     }

@@ -3,7 +3,7 @@
 #define PANELD_CONVERT_FILTER_H
 
 #include "convert/kernels.h"
-#include "convert/layout.h"
+#include "convert/sample_map.h"
 
 /* One direction, in dots or in rows. */
 struct extent {
@@ -31,7 +31,7 @@ struct taps {
 };
 
 struct filter filter_design(const struct convert_settings *settings, const struct picture *picture,
-                            const struct picture_layout *layout);
+                            const struct sample_map *map);
 
 /* False in the black bars. A dot is a sample's index in its row, and may lie beyond either end. */
 bool filter_shows_row(const struct filter *filter, int row);

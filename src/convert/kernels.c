@@ -81,10 +81,10 @@ static void add_column(uint32_t *restrict sums, const struct column *column,
 static void add_term(const struct across_job *job, int term, struct across_cursor *at,
                      uint32_t sums[QUAD_DOTS][STRIP_ROWS])
 {
-    for (int i = 0; i < job->plan->length[term]; i++)
+    for (int i = 0; i < job->tables->length[term]; i++)
         for (int dot = 0; dot < QUAD_DOTS; dot++)
             add_column(sums[dot],
-                       column_at(job->columns, at->starts[dot]) + i * job->plan->step[term],
+                       column_at(job->columns, at->starts[dot]) + i * job->tables->step[term],
                        *at->weights++);
     at->starts += QUAD_DOTS;
 }
@@ -94,7 +94,7 @@ static void store_quad(const struct across_job *job, ptrdiff_t x,
 {
     for (int row = 0; row < STRIP_ROWS; row++)
         for (int dot = 0; dot < QUAD_DOTS; dot++) {
-            int32_t sum = (int32_t)(sums[dot][row] + (uint32_t)job->plan->bias);
+            int32_t sum = (int32_t)(sums[dot][row] + (uint32_t)job->tables->bias);
             job->rows[row][x + dot] = (uint8_t)clamp(sum >> DOT_SHIFT, 0, UINT8_MAX);
         }
 }
@@ -107,9 +107,9 @@ static void filter_across(const struct across_job *job)
         add_term(job, 0, &at, sums);
         if (job->luma_offset)
             store_quad(job, x + job->luma_offset, sums);
-        if (job->plan->luma_apart)
+        if (job->tables->luma_apart)
             memset(sums, 0, sizeof sums);
-        for (int term = 1; term < job->plan->terms; term++)
+        for (int term = 1; term < job->tables->terms; term++)
             add_term(job, term, &at, sums);
         store_quad(job, x, sums);
     }

@@ -87,7 +87,7 @@ struct column_weights {
 
 /* A dot is the bias plus a few terms, each a weighted run of columns. The bias and the first term
  * alone are the dot's luma. */
-struct across_plan {
+struct across_table {
     int32_t bias;
     int terms;
     bool luma_apart;                /* the first term is only for the luma, and not in the dot */
@@ -99,7 +99,7 @@ struct across_plan {
 };
 
 struct across_job {
-    const struct across_plan *plan;
+    const struct across_table *tables;
     const struct column *columns;
     int first_dot, dots;       /* multiples of BLOCK_DOTS */
     uint8_t *rows[STRIP_ROWS]; /* where first_dot goes */
@@ -142,7 +142,7 @@ const struct kernels *kernels_find(enum simd simd);
 
 /* The rest is shared by the variants. */
 
-/* A place in an across_plan's tables, which are read from start to end. */
+/* A place in an across_table's tables, which are read from start to end. */
 struct across_cursor {
     const uint32_t *starts;
     const struct column_weights *weights;
@@ -150,9 +150,9 @@ struct across_cursor {
 
 static inline struct across_cursor across_begin(const struct across_job *job)
 {
-    const struct across_plan *plan = job->plan;
-    return (struct across_cursor){plan->starts + job->first_dot * plan->terms,
-                                  plan->weights + job->first_dot * plan->total_length};
+    const struct across_table *tables = job->tables;
+    return (struct across_cursor){tables->starts + job->first_dot * tables->terms,
+                                  tables->weights + job->first_dot * tables->total_length};
 }
 
 static inline const struct column *column_at(const struct column *columns, uint32_t bytes)

@@ -3,9 +3,9 @@ libpaneld_a_SOURCES += \
 	src/convert/filter.c src/convert/filter.h \
 	src/convert/gamut.c src/convert/gamut.h \
 	src/convert/kernels.c src/convert/kernels.h \
-	src/convert/layout.c src/convert/layout.h \
+	src/convert/sample_map.c src/convert/sample_map.h \
 	src/convert/notch.c src/convert/notch.h src/convert/whole.h \
-	src/convert/plan.c src/convert/plan.h src/convert/plan_across.c src/convert/plan_down.c \
+	src/convert/tables.c src/convert/tables.h src/convert/tables_across.c src/convert/tables_down.c \
 	src/convert/scaler.c src/convert/scaler.h \
 	src/convert/arm/neon.c \
 	src/convert/x86/any_width.h src/convert/x86/avx2.c src/convert/x86/avx512.c

@@ -1,12 +1,13 @@
-/* Runs one plan: pictures of one geometry to the dots of one grid, a strip of rows at a time. */
+/* Runs one set of tables: pictures of one geometry to the dots of one grid, a strip of rows at a
+ * time. */
 #ifndef PANELD_CONVERT_SCALER_H
 #define PANELD_CONVERT_SCALER_H
 
-#include "convert/plan.h"
+#include "convert/tables.h"
 
 struct scaler;
 
-/* `colour` is as for plan_build(). NULL when out of memory. */
+/* `colour` is as for tables_build(). NULL when out of memory. */
 struct scaler *scaler_create(const struct convert_settings *settings, int colour,
                              const struct picture *picture, const struct kernels *kernels);
 void scaler_destroy(struct scaler *scaler); /* takes NULL */

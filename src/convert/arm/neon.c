@@ -139,7 +139,7 @@ ALWAYS_INLINE int16x4_t finish_rows(const int32x4_t sums[2], int32x4_t bias)
 ALWAYS_INLINE uint8x16_t finish_dot(const struct across_job *job,
                                     const int32x4_t sums[STRIP_ROWS / 2])
 {
-    int32x4_t bias = vdupq_n_s32(job->plan->bias);
+    int32x4_t bias = vdupq_n_s32(job->tables->bias);
     int16x8_t top = vcombine_s16(finish_rows(sums, bias), finish_rows(sums + 2, bias));
     int16x8_t bottom = vcombine_s16(finish_rows(sums + 4, bias), finish_rows(sums + 6, bias));
     return vqmovun_high_s16(vqmovun_s16(top), bottom);
@@ -156,16 +156,16 @@ ALWAYS_INLINE void clear_sums(int32x4_t sums[STRIP_ROWS / 2])
 ALWAYS_INLINE uint8x16_t across_dot(const struct across_job *job, struct across_cursor at, int dot,
                                     uint8x16_t *luma)
 {
-    const struct across_plan *plan = job->plan;
+    const struct across_table *tables = job->tables;
     int32x4_t sums[STRIP_ROWS / 2];
     clear_sums(sums);
-    for (int term = 0; term < plan->terms; term++, at.starts += QUAD_DOTS) {
+    for (int term = 0; term < tables->terms; term++, at.starts += QUAD_DOTS) {
         const struct column *column = column_at(job->columns, at.starts[dot]);
-        for (int i = 0; i < plan->length[term]; i++, at.weights += QUAD_DOTS)
-            add_column(sums, column + i * plan->step[term], at.weights + dot);
+        for (int i = 0; i < tables->length[term]; i++, at.weights += QUAD_DOTS)
+            add_column(sums, column + i * tables->step[term], at.weights + dot);
         if (term == 0 && job->luma_offset)
             *luma = finish_dot(job, sums);
-        if (term == 0 && plan->luma_apart)
+        if (term == 0 && tables->luma_apart)
             clear_sums(sums);
     }
     return finish_dot(job, sums);
@@ -198,8 +198,8 @@ static void filter_across(const struct across_job *job)
         for (int first = 0; first < BLOCK_DOTS; first += QUAD_DOTS) {
             for (int dot = 0; dot < QUAD_DOTS; dot++)
                 dots[first + dot] = across_dot(job, at, dot, &luma[first + dot]);
-            at.starts += QUAD_DOTS * job->plan->terms;
-            at.weights += QUAD_DOTS * job->plan->total_length;
+            at.starts += QUAD_DOTS * job->tables->terms;
+            at.weights += QUAD_DOTS * job->tables->total_length;
         }
         store_block(job, x, dots);
         if (job->luma_offset)

@@ -85,7 +85,7 @@ TARGET ALWAYS_INLINE void add_term(const struct across_job *job, int term, struc
                                    sums_32 sums[2][QUAD_DOTS])
 {
     const struct column *columns = job->columns;
-    const struct column_weights *end = at->weights + job->plan->length[term] * QUAD_DOTS;
+    const struct column_weights *end = at->weights + job->tables->length[term] * QUAD_DOTS;
     do {
         UNROLL
         for (int dot = 0; dot < QUAD_DOTS; dot++) {
@@ -94,7 +94,7 @@ TARGET ALWAYS_INLINE void add_term(const struct across_job *job, int term, struc
             sums[0][dot] += (sums_32)_mm256_madd_epi16(weights, load(column->rows[0]));
             sums[1][dot] += (sums_32)_mm256_madd_epi16(weights, load(column->rows[HALF_ROWS]));
         }
-        columns += job->plan->step[term];
+        columns += job->tables->step[term];
     } while (at->weights != end);
     at->starts += QUAD_DOTS;
 }
@@ -103,7 +103,7 @@ TARGET ALWAYS_INLINE void start_sums(const struct across_job *job, sums_32 sums[
 {
     UNROLL
     for (int dot = 0; dot < QUAD_DOTS; dot++)
-        sums[0][dot] = sums[1][dot] = (sums_32)_mm256_set1_epi32(job->plan->bias);
+        sums[0][dot] = sums[1][dot] = (sums_32)_mm256_set1_epi32(job->tables->bias);
 }
 
 /* The quads of a block, for the upper and the lower rows. */
@@ -125,9 +125,9 @@ TARGET ALWAYS_INLINE void across_quad(const struct across_job *job, struct acros
     add_term(job, 0, at, sums);
     if (luma)
         keep_quad(luma, quad, sums);
-    if (luma && job->plan->luma_apart)
+    if (luma && job->tables->luma_apart)
         start_sums(job, sums);
-    for (int term = 1; term < job->plan->terms; term++)
+    for (int term = 1; term < job->tables->terms; term++)
         add_term(job, term, at, sums);
     keep_quad(dots, quad, sums);
 }

@@ -115,10 +115,10 @@ TARGET ALWAYS_INLINE void add_term(const struct across_job *job, enum across_kin
         for (int i = 0; i < CUBIC_COLUMNS; i++)
             add_columns(columns + i, at, sums);
     } else {
-        const struct column_weights *end = at->weights + job->plan->length[term] * QUAD_DOTS;
+        const struct column_weights *end = at->weights + job->tables->length[term] * QUAD_DOTS;
         do {
             add_columns(columns, at, sums);
-            columns += job->plan->step[term];
+            columns += job->tables->step[term];
         } while (at->weights != end);
     }
     at->starts += QUAD_DOTS;
@@ -127,14 +127,14 @@ TARGET ALWAYS_INLINE void add_term(const struct across_job *job, enum across_kin
 TARGET ALWAYS_INLINE void across_quad(const struct across_job *job, enum across_kind kind,
                                       struct across_cursor *at, __m512i *dots, __m512i *luma)
 {
-    const sums_32 bias = (sums_32)_mm512_set1_epi32(job->plan->bias);
+    const sums_32 bias = (sums_32)_mm512_set1_epi32(job->tables->bias);
     sums_32 sums[QUAD_DOTS] = {bias, bias, bias, bias};
     add_term(job, kind, 0, at, sums);
     if (kind == ACROSS_WITH_LUMA)
         *luma = pack_quad(sums);
-    if (kind == ACROSS_WITH_LUMA && job->plan->luma_apart)
+    if (kind == ACROSS_WITH_LUMA && job->tables->luma_apart)
         sums[0] = sums[1] = sums[2] = sums[3] = bias;
-    for (int term = 1; kind != ACROSS_ENLARGED_GREY && term < job->plan->terms; term++)
+    for (int term = 1; kind != ACROSS_ENLARGED_GREY && term < job->tables->terms; term++)
         add_term(job, kind, term, at, sums);
     *dots = pack_quad(sums);
 }
@@ -167,10 +167,10 @@ TARGET ALWAYS_INLINE void make_blocks(const struct across_job *job, enum across_
 
 TARGET static void filter_across(const struct across_job *job)
 {
-    const struct across_plan *plan = job->plan;
+    const struct across_table *tables = job->tables;
     if (job->luma_offset)
         make_blocks(job, ACROSS_WITH_LUMA);
-    else if (plan->terms == 1 && plan->length[0] == CUBIC_COLUMNS && plan->step[0] == 1)
+    else if (tables->terms == 1 && tables->length[0] == CUBIC_COLUMNS && tables->step[0] == 1)
         make_blocks(job, ACROSS_ENLARGED_GREY);
     else
         make_blocks(job, ACROSS_ANY);

@@ -1,14 +1,14 @@
 /* Packs each panel row's taps into pairs of source rows. */
 #include <stdlib.h>
 
-#include "convert/plan.h"
+#include "convert/tables.h"
 
 struct row_tap {
     int row, weight;
 };
 
 struct pair_list {
-    const struct plane_layout *plane;
+    const struct plane_map *plane;
     bool wide;
     const struct filter *filter;
     struct taps *taps; /* of the row in hand */
@@ -85,7 +85,7 @@ static bool append_row(struct pair_list *list, int row, int least_pairs)
 }
 
 /* Makes each row once to find the longest, and then for good. */
-static bool append_strip(struct pair_list *list, int first_row, int rows, struct strip_plan *strip)
+static bool append_strip(struct pair_list *list, int first_row, int rows, struct strip_table *strip)
 {
     bool done = true;
     strip->first_pair = list->count;
@@ -100,24 +100,24 @@ static bool append_strip(struct pair_list *list, int first_row, int rows, struct
     return done;
 }
 
-bool plan_down(struct plan *plan, int plane, const struct filter *filter, struct taps *taps)
+bool tables_down(struct tables *tables, int plane, const struct filter *filter, struct taps *taps)
 {
-    const struct plane_layout *layout = &plan->layout.planes[plane];
-    struct pair_list list = {.plane = layout,
-                             .wide = plan->layout.wide,
+    const struct plane_map *map = &tables->map.planes[plane];
+    struct pair_list list = {.plane = map,
+                             .wide = tables->map.wide,
                              .filter = filter,
                              .taps = taps,
-                             .rows = calloc((size_t)layout->down.count, sizeof *list.rows)};
-    struct strip_plan *strips = calloc((size_t)plan->rows / STRIP_ROWS + 2, sizeof *strips);
+                             .rows = calloc((size_t)map->down.count, sizeof *list.rows)};
+    struct strip_table *strips = calloc((size_t)tables->rows / STRIP_ROWS + 2, sizeof *strips);
     bool done = list.rows && strips;
-    filter_row_taps(filter, &layout->down, plan->first_row, taps);
-    for (int i = 0, top = 0; done && top < plan->rows; i++, top += STRIP_ROWS) {
+    filter_row_taps(filter, &map->down, tables->first_row, taps);
+    for (int i = 0, top = 0; done && top < tables->rows; i++, top += STRIP_ROWS) {
         strips[i].first_new_row = i ? strips[i - 1].end_row : taps->first;
-        done = append_strip(&list, plan->first_row + top, smaller(plan->rows - top, STRIP_ROWS),
+        done = append_strip(&list, tables->first_row + top, smaller(tables->rows - top, STRIP_ROWS),
                             &strips[i]);
     }
-    plan->planes[plane].strips = strips;
-    plan->planes[plane].pairs = list.pairs;
+    tables->planes[plane].strips = strips;
+    tables->planes[plane].pairs = list.pairs;
     free(list.rows);
     return done;
 }

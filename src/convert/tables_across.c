@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "convert/plan.h"
+#include "convert/tables.h"
 
 /* What one term reads for one colour of dot. */
 struct term_source {
@@ -13,7 +13,7 @@ struct term_source {
 };
 
 struct builder {
-    struct plan *plan;
+    struct tables *tables;
     const struct filter *filter;
     struct term_source sources[DOT_LUMA + 1][MAX_TERMS];
     int first_dot, dots; /* with the margins */
@@ -24,15 +24,15 @@ struct builder {
  * costs one term and not three. */
 static void choose_sources(struct builder *builder, enum dot_colour colour)
 {
-    const struct picture_layout *layout = &builder->plan->layout;
-    struct across_plan *across = &builder->plan->across;
+    const struct sample_map *map = &builder->tables->map;
+    struct across_table *across = &builder->tables->across;
     struct term_source *sources = builder->sources[colour];
     int terms = 0, given = 0;
     if (across->luma_apart)
-        sources[terms++] = (struct term_source){&layout->components[DOT_GREEN], ACROSS_UNITY};
+        sources[terms++] = (struct term_source){&map->components[DOT_GREEN], ACROSS_UNITY};
     double total_gain = 0;
-    for (int i = 0; i < layout->component_count; i++) {
-        const struct component *component = &layout->components[i];
+    for (int i = 0; i < map->component_count; i++) {
+        const struct component *component = &map->components[i];
         if (component->gain[colour] == 0)
             continue;
         total_gain += component->gain[colour];
@@ -64,53 +64,53 @@ static struct run find_taps(const struct builder *builder, int dot, int term)
     struct run run = {INT_MAX, 0};
     for (int odd = 0; source->component && odd < 2; odd++) {
         struct taps *taps = &builder->taps[odd];
-        filter_dot_taps(builder->filter, &source->component->across, builder->plan->first_row + odd,
-                        dot, source->unity, taps);
+        filter_dot_taps(builder->filter, &source->component->across,
+                        builder->tables->first_row + odd, dot, source->unity, taps);
         run.first = smaller(run.first, taps->first / 2);
         run.end = larger(run.end, (taps->first + taps->count + 1) / 2);
     }
     return run;
 }
 
-static void note_use(struct plan *plan, const struct component *component, struct run run)
+static void note_use(struct tables *tables, const struct component *component, struct run run)
 {
-    struct plane_plan *plane = &plan->planes[component->plane];
+    struct plane_table *plane = &tables->planes[component->plane];
     int first = 2 * run.first * component->step / CACHE_LINE_BYTES * CACHE_LINE_BYTES;
     int end = smaller(round_up(2 * run.end * component->step, TRANSPOSE_SAMPLES),
-                      plan->layout.planes[component->plane].samples);
+                      tables->map.planes[component->plane].samples);
     plane->first_sample = plane->end_sample ? smaller(plane->first_sample, first) : first;
     plane->end_sample = larger(plane->end_sample, end);
 }
 
 static void measure_terms(const struct builder *builder)
 {
-    struct plan *plan = builder->plan;
-    for (int term = 0; term < plan->across.terms; term++) {
+    struct tables *tables = builder->tables;
+    for (int term = 0; term < tables->across.terms; term++) {
         int length = 1;
         for (int dot = builder->first_dot; dot < builder->first_dot + builder->dots; dot++) {
             struct run run = find_taps(builder, dot, term);
             if (run.end == 0)
                 continue;
             length = larger(length, run.end - run.first);
-            note_use(plan, source_of(builder, dot, term)->component, run);
+            note_use(tables, source_of(builder, dot, term)->component, run);
         }
-        plan->across.length[term] = length;
-        plan->across.total_length += length;
+        tables->across.length[term] = length;
+        tables->across.total_length += length;
     }
 }
 
 /* Runs shorter than their term's go on with weights of 0, into the spare columns at the end. */
-static void allot_columns(struct plan *plan)
+static void allot_columns(struct tables *tables)
 {
-    for (int i = 0; i < plan->layout.plane_count; i++) {
-        struct plane_plan *plane = &plan->planes[i];
-        plane->first_column = plan->columns - plane->first_sample / 2;
-        plan->columns += round_up(plane->end_sample - plane->first_sample, TRANSPOSE_SAMPLES) / 2;
+    for (int i = 0; i < tables->map.plane_count; i++) {
+        struct plane_table *plane = &tables->planes[i];
+        plane->first_column = tables->columns - plane->first_sample / 2;
+        tables->columns += round_up(plane->end_sample - plane->first_sample, TRANSPOSE_SAMPLES) / 2;
     }
     int spare = 0;
-    for (int term = 0; term < plan->across.terms; term++)
-        spare = larger(spare, plan->across.length[term] * plan->across.step[term]);
-    plan->columns += spare;
+    for (int term = 0; term < tables->across.terms; term++)
+        spare = larger(spare, tables->across.length[term] * tables->across.step[term]);
+    tables->columns += spare;
 }
 
 static void fill_term(const struct builder *builder, int dot, int term, uint32_t *start,
@@ -120,7 +120,7 @@ static void fill_term(const struct builder *builder, int dot, int term, uint32_t
     if (run.end == 0)
         return;
     const struct component *component = source_of(builder, dot, term)->component;
-    int column = builder->plan->planes[component->plane].first_column + component->first_column +
+    int column = builder->tables->planes[component->plane].first_column + component->first_column +
                  run.first * component->step;
     *start = (uint32_t)column * (uint32_t)sizeof(struct column);
     for (int odd = 0; odd < 2; odd++) {
@@ -134,7 +134,7 @@ static void fill_term(const struct builder *builder, int dot, int term, uint32_t
 
 static void fill_dot(const struct builder *builder, int index)
 {
-    const struct across_plan *across = &builder->plan->across;
+    const struct across_table *across = &builder->tables->across;
     int dot = builder->first_dot + index, place = index % QUAD_DOTS;
     uint32_t *starts = across->starts + (index - place) * across->terms + place;
     struct column_weights *weights =
@@ -145,21 +145,21 @@ static void fill_dot(const struct builder *builder, int index)
     }
 }
 
-bool plan_across(struct plan *plan, const struct filter *filter, struct taps taps[2])
+bool tables_across(struct tables *tables, const struct filter *filter, struct taps taps[2])
 {
-    struct builder builder = {.plan = plan,
+    struct builder builder = {.tables = tables,
                               .filter = filter,
-                              .first_dot = plan->first_dot - plan->margin_dots,
-                              .dots = plan->dots + 2 * plan->margin_dots,
+                              .first_dot = tables->first_dot - tables->margin_dots,
+                              .dots = tables->dots + 2 * tables->margin_dots,
                               .taps = taps};
-    struct across_plan *across = &plan->across;
-    across->bias = (int32_t)lrint((plan->layout.mid_grey + 0.5) * (1 << DOT_SHIFT));
+    struct across_table *across = &tables->across;
+    across->bias = (int32_t)lrint((tables->map.mid_grey + 0.5) * (1 << DOT_SHIFT));
     across->terms = 1;
-    across->luma_apart = plan->notch && plan->layout.rgb;
+    across->luma_apart = tables->notch && tables->map.rgb;
     for (int lane = 0; lane < filter->grid.lanes; lane++)
         choose_sources(&builder, filter->grid.lane_colour[lane]);
     measure_terms(&builder);
-    allot_columns(plan);
+    allot_columns(tables);
 
     size_t dots = (size_t)round_up(builder.dots, BLOCK_DOTS);
     across->starts = calloc(dots * (size_t)across->terms, sizeof *across->starts);

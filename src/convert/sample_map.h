@@ -1,7 +1,7 @@
 /* What a picture's format means: where each component's samples are in memory and in the frame,
  * and how components add up to a dot's colour. */
-#ifndef PANELD_CONVERT_LAYOUT_H
-#define PANELD_CONVERT_LAYOUT_H
+#ifndef PANELD_CONVERT_SAMPLE_MAP_H
+#define PANELD_CONVERT_SAMPLE_MAP_H
 
 #include "base/dot_grid.h"
 #include "base/picture.h"
@@ -16,7 +16,7 @@ struct axis {
     bool coarse; /* subsampled chroma, which has little detail and makes do with a short filter */
 };
 
-struct plane_layout {
+struct plane_map {
     int samples;      /* in a row, of all its components */
     struct axis down; /* the rows that are shown: all, or one field's */
     ptrdiff_t first_row_bytes, row_step_bytes;
@@ -31,15 +31,15 @@ struct component {
     double gain[DOT_LUMA + 1]; /* for each dot colour, from 8-bit steps to 8-bit steps */
 };
 
-struct picture_layout {
+struct sample_map {
     bool wide; /* 10-bit samples, which count as 8-bit ones with two bits of fraction */
     int plane_count, component_count;
-    struct plane_layout planes[MAX_PLANES];
+    struct plane_map planes[MAX_PLANES];
     struct component components[MAX_COMPONENTS];
     bool rgb;
     double mid_grey; /* a dot's value when every component is at MID_SAMPLE */
 };
 
-struct picture_layout picture_layout_of(const struct picture *picture);
+struct sample_map sample_map_of(const struct picture *picture);
 
 #endif

@@ -1,4 +1,4 @@
-#include "convert/layout.h"
+#include "convert/sample_map.h"
 
 #include "convert/kernels.h"
 
@@ -28,15 +28,15 @@ static struct axis frame_axis(int pixels, int shift, double siting)
 
 /* A field is every other row of each plane. That holds for 4:2:0 chroma too: MPEG-2 sites it so
  * that its rows are evenly spaced in the frame. */
-static void add_plane(struct picture_layout *layout, const struct picture *picture, int samples,
+static void add_plane(struct sample_map *map, const struct picture *picture, int samples,
                       int shift_y, const uint8_t *shuffle)
 {
-    int index = layout->plane_count++;
-    struct plane_layout *plane = &layout->planes[index];
-    *plane = (struct plane_layout){.samples = samples,
-                                   .down = frame_axis(picture->height, shift_y, picture->chroma_y),
-                                   .row_step_bytes = picture->strides[index],
-                                   .shuffle = shuffle};
+    int index = map->plane_count++;
+    struct plane_map *plane = &map->planes[index];
+    *plane = (struct plane_map){.samples = samples,
+                                .down = frame_axis(picture->height, shift_y, picture->chroma_y),
+                                .row_step_bytes = picture->strides[index],
+                                .shuffle = shuffle};
     if (picture->field == PICTURE_FRAME || plane->down.count == 1)
         return;
     int bottom = picture->field == PICTURE_BOTTOM_FIELD;
@@ -48,87 +48,85 @@ static void add_plane(struct picture_layout *layout, const struct picture *pictu
 }
 
 /* Adds a component of the plane that was added last. */
-static void add_component(struct picture_layout *layout, struct axis across, int first_column,
-                          int step)
+static void add_component(struct sample_map *map, struct axis across, int first_column, int step)
 {
-    layout->components[layout->component_count++] =
-        (struct component){.plane = layout->plane_count - 1,
-                           .first_column = first_column,
-                           .step = step,
-                           .across = across};
+    map->components[map->component_count++] = (struct component){.plane = map->plane_count - 1,
+                                                                 .first_column = first_column,
+                                                                 .step = step,
+                                                                 .across = across};
 }
 
-static void add_planar(struct picture_layout *layout, const struct picture *picture, int shift_x,
+static void add_planar(struct sample_map *map, const struct picture *picture, int shift_x,
                        int shift_y)
 {
     struct axis across = frame_axis(picture->width, shift_x, picture->chroma_x);
-    add_plane(layout, picture, across.count, shift_y, NULL);
-    add_component(layout, across, 0, 1);
+    add_plane(map, picture, across.count, shift_y, NULL);
+    add_component(map, across, 0, 1);
 }
 
-static void add_samples(struct picture_layout *layout, const struct picture *picture)
+static void add_samples(struct sample_map *map, const struct picture *picture)
 {
     struct axis full = frame_axis(picture->width, 0, 0);
     struct axis half = frame_axis(picture->width, 1, picture->chroma_x);
     switch (picture->format) {
     case PICTURE_GREY8:
-        add_planar(layout, picture, 0, 0);
+        add_planar(map, picture, 0, 0);
         break;
     case PICTURE_YUV8:
     case PICTURE_YUV10:
-        add_planar(layout, picture, 0, 0);
+        add_planar(map, picture, 0, 0);
         for (int i = 0; i < 2; i++)
-            add_planar(layout, picture, picture->chroma_shift_x, picture->chroma_shift_y);
+            add_planar(map, picture, picture->chroma_shift_x, picture->chroma_shift_y);
         break;
     case PICTURE_NV12:
-        add_planar(layout, picture, 0, 0);
-        add_plane(layout, picture, 2 * half.count, 1, nv12_shuffle);
+        add_planar(map, picture, 0, 0);
+        add_plane(map, picture, 2 * half.count, 1, nv12_shuffle);
         for (int i = 0; i < 2; i++)
-            add_component(layout, half, i, 2);
+            add_component(map, half, i, 2);
         break;
     case PICTURE_YUYV:
     case PICTURE_UYVY:
-        add_plane(layout, picture, 4 * half.count, 0,
+        add_plane(map, picture, 4 * half.count, 0,
                   picture->format == PICTURE_YUYV ? yuyv_shuffle : uyvy_shuffle);
-        add_component(layout, full, 0, 2);
+        add_component(map, full, 0, 2);
         for (int i = 0; i < 2; i++)
-            add_component(layout, half, 1 + 2 * i, 4);
+            add_component(map, half, 1 + 2 * i, 4);
         break;
     case PICTURE_RGB8:
         for (int i = 0; i < 3; i++)
-            add_planar(layout, picture, 0, 0);
+            add_planar(map, picture, 0, 0);
         break;
     case PICTURE_BGRA:
-        add_plane(layout, picture, 4 * full.count, 0, bgra_shuffle);
+        add_plane(map, picture, 4 * full.count, 0, bgra_shuffle);
         for (int i = 0; i < 3; i++)
-            add_component(layout, full, i, 4);
+            add_component(map, full, i, 4);
         break;
     }
 }
 
-static void set_rgb_gains(struct picture_layout *layout)
+static void set_rgb_gains(struct sample_map *map)
 {
     const double luma[] = {RGB_KR, 1 - RGB_KR - RGB_KB, RGB_KB};
     for (int colour = DOT_RED; colour <= DOT_BLUE; colour++) {
-        layout->components[colour].gain[colour] = 1;
-        layout->components[colour].gain[DOT_LUMA] = luma[colour];
+        map->components[colour].gain[colour] = 1;
+        map->components[colour].gain[DOT_LUMA] = luma[colour];
     }
-    layout->rgb = true;
-    layout->mid_grey = MID_SAMPLE;
+    map->rgb = true;
+    map->mid_grey = MID_SAMPLE;
 }
 
 /* The equations of ITU-T H.273. */
-static void set_yuv_gains(struct picture_layout *layout, const struct picture *picture)
+static void set_yuv_gains(struct sample_map *map, const struct picture *picture)
 {
-    double full_span = layout->wide ? 1023 / 4.0 : 255;
+    double full_span = map->wide ? 1023 / 4.0 : 255;
     double luma_gain = 255 / (picture->full_range ? full_span : 219);
     double chroma_gain = 255 / (picture->full_range ? full_span : 224);
-    layout->mid_grey = (MID_SAMPLE - (picture->full_range ? 0 : 16)) * luma_gain;
+    map->mid_grey = (MID_SAMPLE - (picture->full_range ? 0 : 16)) * luma_gain;
     for (int colour = DOT_RED; colour <= DOT_LUMA; colour++)
-        layout->components[0].gain[colour] = luma_gain;
-    if (layout->component_count == 1)
+        map->components[0].gain[colour] = luma_gain;
+    if (map->component_count == 1)
         return;
-    struct component *cb = &layout->components[1], *cr = &layout->components[2];
+    struct component *cb = &map->components[1], *cr = &map->components[2];
     double kg = 1 - picture->kr - picture->kb;
 
     cb->gain[DOT_BLUE] = 2 * (1 - picture->kb) * chroma_gain;
@@ -137,13 +135,13 @@ static void set_yuv_gains(struct picture_layout *layout, const struct picture *p
     cr->gain[DOT_GREEN] = -cr->gain[DOT_RED] * picture->kr / kg;
 }
 
-struct picture_layout picture_layout_of(const struct picture *picture)
+struct sample_map sample_map_of(const struct picture *picture)
 {
-    struct picture_layout layout = {.wide = picture->format == PICTURE_YUV10};
-    add_samples(&layout, picture);
+    struct sample_map map = {.wide = picture->format == PICTURE_YUV10};
+    add_samples(&map, picture);
     if (picture->format == PICTURE_RGB8 || picture->format == PICTURE_BGRA)
-        set_rgb_gains(&layout);
+        set_rgb_gains(&map);
     else
-        set_yuv_gains(&layout, picture);
-    return layout;
+        set_yuv_gains(&map, picture);
+    return map;
 }
