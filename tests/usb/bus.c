@@ -8,11 +8,13 @@
 
 #include "base/clock.h"
 #include "support/support.h"
+#include "usb/timekeeper.h"
 
 enum {
     BUS_NUMBER = 99, /* Linux stops at 64, so no real device has these nodes */
     MOST_PORTS = 8,
     ADDRESSES = 40,
+    STEP_NS = BOARD_STEP_TICKS * NS_PER_SECOND / WIRE_TICK_HZ,
     SLICE_NS = 500 * 1000,
     MOST_SLICE_NS = 4 * 1000 * 1000,
     PATIENCE_MS = 600,
@@ -33,7 +35,7 @@ struct bus {
     UMockdevTestbed *testbed;
     UMockdevIoctlBase *handler;
     char *root, *prefix;
-    double speed;
+    struct shared_clock *simulated; /* NULL in real time */
     pthread_t clock;
     pthread_mutex_t lock;
     bool is_closing;
@@ -55,6 +57,11 @@ void bus_lock(struct bus *bus)
 void bus_unlock(struct bus *bus)
 {
     pthread_mutex_unlock(&bus->lock);
+}
+
+int64_t bus_now_ns(const struct bus *bus)
+{
+    return bus->simulated ? bus->simulated->now_ns : clock_now_ns();
 }
 
 const char *bus_prefix(const struct bus *bus)
@@ -199,8 +206,8 @@ static void follow_cable(struct bus *bus, struct socket *socket)
         bus_unplug(bus, &socket->port);
     if (socket->port.device && !fx2_is_on_bus(fx2)) {
         remove_device(bus, socket);
-        socket->arrival_ns = clock_now_ns() + ENUMERATION_MS * NS_PER_MS;
-    } else if (socket->has_cable && !socket->port.device && clock_now_ns() > socket->arrival_ns) {
+        socket->arrival_ns = bus_now_ns(bus) + ENUMERATION_MS * NS_PER_MS;
+    } else if (socket->has_cable && !socket->port.device && bus_now_ns(bus) > socket->arrival_ns) {
         fx2_run_until_back(fx2);
         if (fx2_is_on_bus(fx2))
             enumerate(bus, socket);
@@ -221,13 +228,15 @@ static bool waits_for_host(struct socket *socket, int64_t now_ns)
 
 static void advance(struct bus *bus, struct socket *socket, int steps)
 {
-    int64_t now_ns = clock_now_ns();
+    int64_t now_ns = bus_now_ns(bus);
+    bool is_waiting = false;
     follow_cable(bus, socket);
-    while (steps-- > 0 && !socket->port.wants_unplugging && !waits_for_host(socket, now_ns)) {
+    while (steps-- > 0 && !socket->port.wants_unplugging &&
+           (bus->simulated || !(is_waiting = waits_for_host(socket, now_ns)))) {
         usbfs_step(&socket->port);
         board_step(&socket->port.board);
     }
-    if (waits_for_host(socket, now_ns) && now_ns - socket->reported_ns > REPORT_MS * NS_PER_MS) {
+    if (is_waiting && now_ns - socket->reported_ns > REPORT_MS * NS_PER_MS) {
         board_report_now(&socket->port.board);
         usbfs_step(&socket->port);
         socket->reported_ns = now_ns;
@@ -236,23 +245,32 @@ static void advance(struct bus *bus, struct socket *socket, int steps)
         socket->fed_ns = 0;
 }
 
+/* Returns how much time is to pass for the boards. */
+static int64_t await_slice(struct bus *bus, int64_t *then_ns)
+{
+    int64_t before_ns = *then_ns;
+    if (bus->simulated) {
+        timekeeper_await_turn(bus->simulated);
+        bus->simulated->now_ns += SHARED_CLOCK_STEP_NS;
+    } else {
+        clock_sleep_until(clock_now_ns() + SLICE_NS);
+    }
+    *then_ns = bus_now_ns(bus);
+    return MIN(*then_ns - before_ns, MOST_SLICE_NS);
+}
+
 static void *keep_time(void *context)
 {
     struct bus *bus = context;
-    double due_steps = 0;
+    int64_t due_ns = 0;
     bool is_closing = false;
-    for (int64_t then_ns = clock_now_ns(); !is_closing;) {
-        clock_sleep_until(clock_now_ns() + SLICE_NS);
-        int64_t now_ns = clock_now_ns();
-        due_steps += MIN((double)(now_ns - then_ns) * bus->speed, MOST_SLICE_NS) * WIRE_TICK_HZ /
-                     NS_PER_SECOND / BOARD_STEP_TICKS;
-        then_ns = now_ns;
+    for (int64_t then_ns = bus_now_ns(bus); !is_closing; due_ns %= STEP_NS) {
+        due_ns += await_slice(bus, &then_ns);
         bus_lock(bus);
         for (size_t i = 0; i < bus->socket_count; i++)
-            advance(bus, &bus->sockets[i], (int)due_steps);
+            advance(bus, &bus->sockets[i], (int)(due_ns / STEP_NS));
         is_closing = bus->is_closing;
         bus_unlock(bus);
-        due_steps -= (int)due_steps;
     }
     return NULL;
 }
@@ -309,21 +327,23 @@ static char *make_prefix(const struct bus *bus)
     const char *asan_options = getenv("ASAN_OPTIONS");
     return g_strdup_printf("%s env UMOCKDEV_DIR='%s' ASAN_OPTIONS='%s:verify_asan_link_order=0' "
                            "LD_PRELOAD=node_shim.so:libumockdev-preload.so.0 "
-                           "LD_LIBRARY_PATH=\"$PANELD_BUILD/tests/usb\"",
+                           "LD_LIBRARY_PATH=\"$PANELD_BUILD/tests/usb\" " SHARED_CLOCK_VARIABLE
+                           "='%s/clock'",
                            geteuid() == 0 ? "setpriv --bounding-set=-dac_override" : "", bus->root,
-                           asan_options ? asan_options : "");
+                           asan_options ? asan_options : "", bus->root);
 }
 
-struct bus *bus_create(double speed)
+struct bus *bus_create(enum bus_time time)
 {
     struct bus *bus = g_new0(struct bus, 1);
-    bus->speed = speed;
     /* The test's own folder is removed even if the test fails. */
     g_autofree char *folder = g_get_current_dir();
     setenv("TMPDIR", folder, 1);
     bus->testbed = umockdev_testbed_new();
     bus->root = umockdev_testbed_get_root_dir(bus->testbed);
     bus->prefix = make_prefix(bus);
+    g_autofree char *clock_path = g_strconcat(bus->root, "/clock", NULL);
+    bus->simulated = time == SIMULATED_TIME ? timekeeper_create(clock_path) : NULL;
     bus->handler = umockdev_ioctl_base_new();
     g_signal_connect(bus->handler, "client-connected", G_CALLBACK(meet_client), bus);
     g_signal_connect(bus->handler, "handle-ioctl", G_CALLBACK(answer), bus);
@@ -347,6 +367,7 @@ void bus_destroy(struct bus *bus)
         remove_device(bus, &bus->sockets[i]);
         board_release(&bus->sockets[i].port.board);
     }
+    g_clear_pointer(&bus->simulated, timekeeper_destroy);
     g_object_unref(bus->testbed);
     g_object_unref(bus->handler);
     pthread_mutex_destroy(&bus->lock);

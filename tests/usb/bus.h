@@ -1,9 +1,5 @@
 /* An emulated USB bus, number 99, for programs that a test starts. They see its devices in sysfs
- * and /dev/bus/usb, and no others. Its ports are "99-1", "99-2" and so on, in order of adding.
- *
- * The boards' clock follows the system's, but never catches up, and waits a while for a host that
- * is late with a field. A loaded machine therefore makes a test slower, and changes nothing else.
- */
+ * and /dev/bus/usb, and no others. Its ports are "99-1", "99-2" and so on, in order of adding. */
 #ifndef PANELD_TESTS_USB_BUS_H
 #define PANELD_TESTS_USB_BUS_H
 
@@ -11,9 +7,18 @@
 
 struct bus;
 
-/* A `speed` of 1 is real time. */
-struct bus *bus_create(double speed);
+enum bus_time {
+    /* The boards and the programs share one clock, which timekeeper.h describes. A loaded machine
+     * makes a test slower, and changes nothing else. */
+    SIMULATED_TIME,
+    /* For benchmarks. The programs keep the system's clock. The boards' follows it, but never
+     * catches up, and waits a while for a host that is late with a field. */
+    REAL_TIME,
+};
+
+struct bus *bus_create(enum bus_time time);
 void bus_destroy(struct bus *bus);
+int64_t bus_now_ns(const struct bus *bus);
 
 /* Goes before a command, to run it on this bus. The process is the command's own. */
 const char *bus_prefix(const struct bus *bus);

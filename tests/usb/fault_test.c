@@ -13,10 +13,9 @@ static void assert_well_after(struct port *port, pid_t paneld)
     assert_picture(port, BARS);
 }
 
-/* The board's clock stands still while the machine is too busy to run it. */
 START_TEST(the_picture_is_back_within_a_second_of_a_replug)
 {
-    begin(REAL_TIME);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i % 2, .panel = PANEL});
     set_faults(port, (struct faults){.unplug_is_noisy = _i / 2});
     pid_t paneld = start_paneld(FIRST_PORT BARS);
@@ -37,7 +36,7 @@ END_TEST
 
 START_TEST(unplugging_during_the_firmware_load_gets_one_message)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FX2, .panel = PANEL});
     set_faults(port, (struct faults){.unplug_at_load = 2, .unplug_is_noisy = _i});
@@ -57,7 +56,7 @@ END_TEST
 
 START_TEST(unplugging_during_the_first_transfer_gets_one_message)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i, .panel = PANEL});
     set_faults(port, (struct faults){.unplug_at_packet = 3});
     pid_t paneld = start_paneld(FIRST_PORT BARS);
@@ -71,7 +70,7 @@ END_TEST
 START_TEST(a_stall_is_cleared_and_the_panel_stays_on)
 {
     bool on_status = _i / 2;
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i % 2, .panel = PANEL});
     pid_t paneld = start_paneld(FIRST_PORT BARS);
     for (unsigned stalls = 1; stalls <= 5; stalls++) {
@@ -91,7 +90,7 @@ END_TEST
 
 START_TEST(a_timeout_with_part_of_a_transfer_sent_is_healed_by_the_next_field)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i, .panel = PANEL});
     pid_t paneld = start_paneld(FIRST_PORT BARS);
     await_picture(port);
@@ -106,7 +105,7 @@ END_TEST
 
 START_TEST(a_timeout_in_the_set_up_brings_another_set_up)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     set_faults(port, (struct faults){.jam_at_packet = 7});
@@ -117,7 +116,7 @@ END_TEST
 
 START_TEST(a_bridge_that_stays_stuck_is_opened_again)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     set_faults(port, (struct faults){.jam_at_packet = 1000, .jam_lasts = true});
@@ -131,7 +130,7 @@ END_TEST
 
 START_TEST(a_bridge_that_loses_its_program_gets_it_again)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i, .panel = PANEL});
     pid_t paneld = start_paneld(FIRST_PORT BARS);
     await_picture(port);
@@ -147,7 +146,7 @@ END_TEST
 
 START_TEST(a_bridge_left_running_by_a_killed_paneld_is_set_up_once)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i, .panel = PANEL});
     pid_t paneld = start_paneld(FIRST_PORT "--mode pal " BARS);
     await_picture(port);
@@ -162,7 +161,7 @@ END_TEST
 
 START_TEST(no_permission_names_the_node_and_the_remedy)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_board((struct board_options){.chip = _i});
     set_faults(port, (struct faults){.no_permission = true});
     plug(port);
@@ -174,13 +173,13 @@ END_TEST
 
 START_TEST(udev_is_given_time_to_grant_permission)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     set_faults(port, (struct faults){.no_permission = true});
     pid_t paneld = start_paneld("--wait " BARS);
     await(log_lines_with("waiting"));
     plug(port);
-    clock_sleep_until(clock_now_ns() + 150 * NS_PER_MS);
+    let_pass_ms(150);
     bus_lock(bus);
     bus_grant_permission(bus, port);
     bus_unlock(bus);
@@ -191,7 +190,7 @@ END_TEST
 
 START_TEST(a_busy_bridge_is_left_undisturbed_and_taken_once_free)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = _i, .panel = PANEL, .boots_alone = !_i});
     pid_t first = start("%s paneld --socket first " BARS " 2>first.log", bus_prefix(bus));
@@ -210,7 +209,7 @@ END_TEST
 
 START_TEST(an_ft232h_that_is_not_set_to_fifo_keeps_its_driver)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board(
         (struct board_options){.chip = BOARD_FT232H, .eeprom_word = _i ? 0xFFFF : 0x0010});
     ck_assert_int_eq(run_paneld(BARS), 1);
@@ -221,7 +220,7 @@ END_TEST
 
 START_TEST(a_chip_with_no_gateware_behind_it_is_reported)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i, .no_gateware = true});
     ck_assert_int_eq(run_paneld(FIRST_PORT BARS), 1);
     assert_log("sends no status; check that its FPGA");
@@ -231,7 +230,7 @@ END_TEST
 
 START_TEST(a_chip_that_ignores_requests_is_reported)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i});
     set_faults(port, (struct faults){.ignores_requests = true});
     ck_assert_int_eq(run_paneld(FIRST_PORT BARS), 1);
@@ -241,7 +240,7 @@ END_TEST
 
 START_TEST(a_bad_firmware_file_is_refused_before_the_chip_is_touched)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = BOARD_FX2});
     must_run("head -n 9 \"$PANELD_BUILD/firmware/paneld-fx2.ihx\" >short.ihx");
     ck_assert_int_eq(run_paneld("--firmware short.ihx " FIRST_PORT BARS), 2);
@@ -254,7 +253,7 @@ START_TEST(firmware_that_does_not_come_back_as_a_bridge_is_reported)
 {
     /* One only loops. The other sets and clears DISCON, so the chip comes back blank. */
     static const char *const images[] = {":0200000080FE80", ":0A00000090E6807408F0E4F080FE42"};
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     add_plugged_board((struct board_options){.chip = BOARD_FX2});
     write_text("other.ihx", "%s\n:00000001FF\n", images[_i]);
     ck_assert_int_eq(run_paneld("--firmware other.ihx " FIRST_PORT BARS), 1);
@@ -264,7 +263,7 @@ END_TEST
 
 START_TEST(a_bridge_that_comes_back_unfit_is_refused_until_it_is_mended)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     pid_t paneld = start_paneld(BARS);
@@ -292,7 +291,7 @@ END_TEST
 
 START_TEST(a_lost_bridge_is_followed_to_another_port_and_no_other_takes_its_place)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *ours = add_plugged_board(
         (struct board_options){.chip = BOARD_FT232H, .panel = PANEL, .serial = "A"});
     struct port *other = add_board((struct board_options){.chip = BOARD_FT232H, .serial = "B"});
@@ -316,7 +315,7 @@ END_TEST
 
 START_TEST(an_fx2_named_by_serial_gets_its_firmware_again_at_the_same_port)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){
         .chip = BOARD_FX2, .panel = PANEL, .boots_alone = true, .unique_id = 7});
     port->board.options.boots_alone = false;
@@ -333,7 +332,7 @@ enum { JAMMED, DEAF, GONE, SILENT };
 
 static double seconds_to_stop_cleanly(int trouble)
 {
-    begin(REAL_TIME);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board(
         (struct board_options){.chip = BOARD_FT232H, .no_gateware = trouble == SILENT});
     pid_t paneld = start_paneld("--wait " BARS);

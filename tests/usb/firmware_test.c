@@ -197,8 +197,8 @@ START_TEST(sdccs_simulator_leaves_the_same_registers)
     boot(1, false);
     write_text("commands", "fill xram 0xe600 0xe6ff 0\nbreak xram w 0xe65d\nrun\n"
                            "dump /h xram 0xe610 0xe615\ndump /h xram 0xe600 0xe602\nquit\n");
-    struct outcome s51 =
-        must_run("timeout 60 s51 -b -t C52 \"$PANELD_BUILD/firmware/paneld-fx2.ihx\" <commands");
+    struct outcome s51 = must_run("timeout 60 \"$(command -v ucsim_51 || echo s51)\" -b -t C52 "
+                                  "\"$PANELD_BUILD/firmware/paneld-fx2.ihx\" <commands");
     for (size_t i = 0; i < 6; i++)
         snprintf(expected + 3 * i, 4, " %02x", fx2.memory[0xE610 + i]);
     assert_contains(s51.out, expected);

@@ -1,4 +1,5 @@
-EXTRA_DIST += tests/usb/node_shim.c bench/usb
+shim_sources = tests/usb/node_shim.c tests/usb/clock_shim.c
+EXTRA_DIST += $(shim_sources) tests/usb/shim.h bench/usb
 
 if HAVE_CHECK
 check_PROGRAMS += tests/usb/parts_test
@@ -19,14 +20,15 @@ if HAVE_UMOCKDEV
 tests_usb_libemulator_a_SOURCES += tests/usb/node.h \
 	tests/usb/board.c tests/usb/board.h tests/usb/bus.c tests/usb/bus.h \
 	tests/usb/canned.c tests/usb/canned.h tests/usb/ft232h_model.c tests/usb/ft232h_model.h \
-	tests/usb/scene.c tests/usb/scene.h tests/usb/usbfs.c tests/usb/usbfs.h
+	tests/usb/scene.c tests/usb/scene.h tests/usb/usbfs.c tests/usb/usbfs.h \
+	tests/usb/shared_clock.h tests/usb/timekeeper.c tests/usb/timekeeper.h
 EXTRA_tests_usb_libemulator_a_DEPENDENCIES = tests/usb/node_shim.so
 CLEANFILES += tests/usb/node_shim.so
 
 # Without CFLAGS: it is loaded before any sanitiser is.
-tests/usb/node_shim.so: tests/usb/node_shim.c tests/usb/node.h
+tests/usb/node_shim.so: $(shim_sources) tests/usb/node.h tests/usb/shim.h tests/usb/shared_clock.h
 	@$(MKDIR_P) tests/usb
-	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE $(AM_CFLAGS) -O2 -shared -fPIC -o $@ $< -ldl
+	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE $(AM_CFLAGS) -O2 -shared -fPIC -o $@ $(filter %.c,$^) -ldl
 
 check_PROGRAMS += tests/usb/shim_test
 usb_tests += tests/usb/shim_test

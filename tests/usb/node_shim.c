@@ -1,4 +1,3 @@
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -13,13 +12,9 @@
 #include <unistd.h>
 
 #include "node.h"
+#include "shim.h"
 
 enum { MOST_POLLED = 64, MOST_MAPPINGS = 4096 };
-
-#define NEXT(name)                                                                                 \
-    static __typeof__(name) *_Atomic next;                                                         \
-    if (!next)                                                                                     \
-    next = (__typeof__(name) *)dlsym(RTLD_NEXT, #name)
 
 static struct {
     pthread_mutex_t lock;
@@ -84,14 +79,13 @@ static short node_events(int node)
 
 int poll(struct pollfd *fds, nfds_t nfds, int timeout)
 {
-    NEXT(poll);
     bool nodes[MOST_POLLED] = {false};
     for (nfds_t i = 0; i < nfds && i < MOST_POLLED; i++) {
         nodes[i] = fds[i].events == POLLOUT && is_node(fds[i].fd);
         if (nodes[i])
             fds[i].events = POLLIN;
     }
-    int ready = next(fds, nfds, timeout);
+    int ready = shim_poll(fds, nfds, timeout);
     for (nfds_t i = 0; i < nfds && i < MOST_POLLED; i++) {
         if (!nodes[i])
             continue;

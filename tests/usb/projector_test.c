@@ -14,7 +14,7 @@ static void await_pictures(struct port *const *ports, int but_for)
 
 static pid_t start_projector(struct port **ports)
 {
-    begin(REAL_TIME);
+    begin(SIMULATED_TIME);
     ports[0] = add_plugged_board((struct board_options){.chip = BOARD_FX2, .unique_id = 1});
     ports[1] = add_plugged_board((struct board_options){.chip = BOARD_FX2, .unique_id = 2});
     ports[2] = add_plugged_board((struct board_options){.chip = BOARD_FT232H});

@@ -4,16 +4,11 @@
 
 #include "usb/scene.h"
 
-enum { CYCLES = 100, SPEED = 6 };
+enum { CYCLES = 100 };
 
 static long open_descriptors(pid_t process)
 {
     return strtol(must_run("ls /proc/%d/fd | wc -l", (int)process).out, NULL, 10);
-}
-
-static void pause_up_to(uint64_t *seed, int most_ms)
-{
-    clock_sleep_until(clock_now_ns() + random_between(seed, 0, most_ms) * NS_PER_MS);
 }
 
 /* Each count is reached sooner or later, since paneld streams if nothing stops it. */
@@ -44,13 +39,14 @@ static void cycle(struct port *port, uint64_t *seed)
     set_faults(port, choose_moment(seed, port->board.options.chip));
     plug(port);
     await(look(port).tally.unplugs > unplugs);
-    pause_up_to(seed, random_next(seed) % 8 ? 10 : 300);
+    int most_ms = random_next(seed) % 8 ? 60 : 1800;
+    let_pass_ms(random_between(seed, 0, most_ms));
 }
 
 START_TEST(a_hundred_replugs_leak_nothing_and_never_harm_the_glass)
 {
     uint64_t seed = 2024 + (uint64_t)_i;
-    begin(SPEED);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = _i, .panel = PANEL, .unique_id = 1});
     pid_t paneld = start_paneld(FIRST_PORT BARS);

@@ -15,9 +15,9 @@ const char *__tsan_default_options(void)
     return "report_bugs=0";
 }
 
-void begin(double speed)
+void begin(enum bus_time time)
 {
-    bus = bus_create(speed);
+    bus = bus_create(time);
 }
 
 static void end(void)
@@ -81,10 +81,16 @@ struct sight look(struct port *port)
 
 void be_patient(int64_t began_ns, const char *condition)
 {
-    if (clock_now_ns() - began_ns > 30 * NS_PER_SECOND)
+    if (bus_now_ns(bus) - began_ns > 30 * NS_PER_SECOND)
         ck_abort_msg("never came true: %s\n%.2000s%s", condition, run("cat log").out,
                      ports[0]->board.complaint.text);
-    clock_sleep_until(clock_now_ns() + 2 * NS_PER_MS);
+    clock_sleep_until(clock_now_ns() + NS_PER_MS);
+}
+
+void let_pass_ms(int ms)
+{
+    int64_t until_ns = bus_now_ns(bus) + ms * NS_PER_MS;
+    await(bus_now_ns(bus) >= until_ns);
 }
 
 void await_picture(struct port *port)

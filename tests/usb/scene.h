@@ -18,9 +18,8 @@
 extern struct bus *bus;
 
 TCase *add_scene(Suite *suite, const char *name);
-enum { REAL_TIME = 1, QUICKLY = 4 };
 /* Comes first in each test. */
-void begin(double speed);
+void begin(enum bus_time time);
 
 struct port *add_board(struct board_options options);
 struct port *add_plugged_board(struct board_options options);
@@ -38,9 +37,10 @@ struct sight {
 struct sight look(struct port *port);
 
 #define await(condition)                                                                           \
-    for (int64_t began_ns = clock_now_ns(); !(condition);)                                         \
+    for (int64_t began_ns = bus_now_ns(bus); !(condition);)                                        \
     be_patient(began_ns, #condition)
 void be_patient(int64_t began_ns, const char *condition);
+void let_pass_ms(int ms);
 
 /* Waits for several more whole fields, and for paneld to have heard of them. */
 void await_picture(struct port *port);

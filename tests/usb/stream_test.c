@@ -7,7 +7,7 @@ enum { FIELD_BYTES = 490 * 240 };
 
 START_TEST(a_blank_fx2_gets_its_firmware_and_shows_the_picture)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_board((struct board_options){.chip = BOARD_FX2, .panel = PANEL});
     set_faults(port, (struct faults){.start_is_cut_off = _i});
     plug(port);
@@ -23,7 +23,7 @@ END_TEST
 
 START_TEST(an_ft232h_is_taken_from_ftdi_sio_shows_the_picture_and_is_given_back)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     pid_t paneld = start_paneld(BARS);
@@ -39,7 +39,7 @@ END_TEST
 
 START_TEST(the_statistics_are_the_bridges_own)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = _i, .boots_alone = !_i});
     ck_assert_int_eq(run_paneld("--fields 10 " BARS), 0);
     struct sight sight = look(port);
@@ -54,14 +54,13 @@ END_TEST
 
 START_TEST(a_late_host_is_counted_as_an_underrun_and_not_held_against_the_bridge)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     pid_t paneld = start_paneld(BARS);
     await_picture(port);
     kill(paneld, SIGSTOP);
-    uint64_t until = look(port).tick + WIRE_TICK_HZ * 6 / 10;
-    await(look(port).tick > until);
+    let_pass_ms(1200); /* longer than paneld bears with a silent bridge */
     kill(paneld, SIGCONT);
     await_picture(port);
     stop_paneld(paneld);
@@ -78,7 +77,7 @@ START_TEST(the_queue_holds_what_was_asked_for_and_one_field_more)
         const char *options;
         double fields;
     } cases[] = {{BARS, 2}, {"--queue-ms 5 " BARS, 0.3}, {"--queue-ms 100 " BARS, 6}};
-    begin(REAL_TIME);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = BOARD_FT232H});
     pid_t paneld = start_paneld(cases[_i].options);
     await((double)look(port).tally.most_queued_bytes >= cases[_i].fields * FIELD_BYTES);
@@ -94,7 +93,7 @@ START_TEST(memory_is_zero_copy_if_the_kernel_gives_all_of_it_and_plain_if_not)
 {
     static const struct faults cases[] = {
         {0}, {.zero_copy_fails_at = 1}, {.zero_copy_fails_at = 9}, {.zero_copy_is_dirty = true}};
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     set_faults(port, cases[_i]);
@@ -108,7 +107,7 @@ END_TEST
 
 START_TEST(when_usbfs_runs_out_of_memory_no_byte_is_lost)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     set_faults(port, (struct faults){.usbfs_bytes = 100000});
@@ -122,7 +121,7 @@ END_TEST
 
 START_TEST(a_change_of_mode_sets_the_bridge_up_again)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
     write_text("config", "mode = \"ntsc\";\n");
@@ -144,7 +143,7 @@ START_TEST(auto_picks_a_mode_that_the_chip_can_carry)
 {
     static const char options[] = "--panel lcx016al --fields 3 --input-format lavfi "
                                   "testsrc2=size=832x624:rate=74.55";
-    begin(REAL_TIME);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board(
         (struct board_options){.chip = _i, .panel = "lcx016al", .boots_alone = !_i});
     ck_assert_int_eq(run_paneld(options), 0);
@@ -156,7 +155,7 @@ END_TEST
 
 START_TEST(a_named_mode_that_does_not_fit_gets_the_arithmetic_and_another_mode)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_plugged_board((struct board_options){.chip = BOARD_FT232H});
     ck_assert_int_ne(run_paneld("--panel lcx016al --mode mac17 pattern:bars"), 0);
     assert_log("the FT232H at 99-1 carries 35");
@@ -167,7 +166,7 @@ END_TEST
 
 START_TEST(a_full_speed_port_gets_the_arithmetic)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     add_plugged_board((struct board_options){.chip = _i, .full_speed = true});
     ck_assert_int_ne(run_paneld(FIRST_PORT BARS), 0);
     assert_log("full-speed port");
@@ -183,7 +182,7 @@ START_TEST(a_bridge_that_cannot_drive_the_panel_is_refused)
     } cases[] = {{{.version = 2}, "speaks protocol version 2, and this paneld speaks version 1"},
                  {{.channels = 1}, "has 1 video channel"},
                  {{.buffer_bytes = 512}, "has a buffer of 512 bytes"}};
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .claims = cases[_i].claims});
     ck_assert_int_ne(run_paneld(BARS), 0);
@@ -194,7 +193,7 @@ END_TEST
 
 START_TEST(other_boards_with_the_same_ids_are_listed_and_never_opened)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *blank = add_plugged_board((struct board_options){.chip = BOARD_FX2});
     struct port *adapter = add_plugged_board((struct board_options){
         .chip = BOARD_FT232H, .product = "Single \033[RS232", .serial = "FT12"});
@@ -220,7 +219,7 @@ START_TEST(of_two_bridges_only_the_named_one_is_used)
 {
     static const char *const options[] = {"--output usb:00000000BEEF --fields 2 " BARS,
                                           "--output usb:FT12 --fields 2 " BARS};
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *both[] = {
         add_plugged_board((struct board_options){.boots_alone = true, .unique_id = 0xBEEF}),
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .serial = "FT12"})};
@@ -233,7 +232,7 @@ END_TEST
 
 START_TEST(an_ft232h_with_another_name_is_used_when_named)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port =
         add_plugged_board((struct board_options){.chip = BOARD_FT232H, .product = "UM232H"});
     ck_assert_int_eq(run_paneld(FIRST_PORT "--fields 2 " BARS), 0);
@@ -243,7 +242,7 @@ END_TEST
 
 START_TEST(without_a_bridge_it_exits_and_points_to_the_virtual_output)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     ck_assert_int_eq(run_paneld(_i ? "--output usb:FT99 " BARS : BARS), 1);
     assert_log(_i ? "no USB bridge has the serial number or port 'FT99'" : "no USB bridge");
     ck_assert(log_lines_with("--output virtual"));
@@ -253,7 +252,7 @@ END_TEST
 
 START_TEST(with_wait_it_starts_when_the_bridge_comes)
 {
-    begin(QUICKLY);
+    begin(SIMULATED_TIME);
     struct port *port = add_board((struct board_options){.chip = BOARD_FX2, .panel = PANEL});
     pid_t paneld = start_paneld("--wait " FIRST_PORT BARS);
     await(log_lines_with("waiting"));
