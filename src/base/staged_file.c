@@ -66,13 +66,25 @@ static int open_descriptor(struct staged_file *file, const char *path)
     return descriptor;
 }
 
+bool explain_write_failure(const char *path, int cause, struct error *error)
+{
+    const char *remedy = "";
+    if (cause == ENOSPC || cause == EDQUOT)
+        remedy = "; free some space on that disk, or write to another";
+    else if (cause == EACCES || cause == EROFS)
+        remedy = "; choose a place where this user may write";
+    else if (cause == ENOENT)
+        remedy = "; make its folder first";
+    return fail_run(error, "%s: cannot write: %s%s", path, strerror(cause), remedy);
+}
+
 struct staged_file *staged_file_open(const char *path, struct error *error)
 {
     struct staged_file *file = calloc(1, sizeof *file);
     int descriptor = file ? open_descriptor(file, path) : -1;
     if (descriptor >= 0 && (file->stream = fdopen(descriptor, "w")))
         return file;
-    error_set(error, FAILURE_RUN, "%s: cannot write: %s", path, strerror(errno));
+    explain_write_failure(path, errno, error);
     if (descriptor >= 0)
         close(descriptor);
     staged_file_discard(file);
@@ -86,7 +98,10 @@ FILE *staged_file_stream(const struct staged_file *file)
 
 bool staged_file_commit(struct staged_file *file, struct error *error)
 {
-    errno = EIO; /* stands for an earlier write error whose cause is gone */
+    /* stdio forgets the cause of an earlier error, so one more byte is tried to learn it. */
+    if (ferror(file->stream))
+        fputc('\n', file->stream);
+    errno = EIO;
     bool written = fflush(file->stream) == 0 && !ferror(file->stream);
     written = fclose(file->stream) == 0 && written;
     file->stream = NULL;
@@ -95,7 +110,7 @@ bool staged_file_commit(struct staged_file *file, struct error *error)
     if (written)
         file->staging[0] = '\0';
     else
-        error_set(error, FAILURE_RUN, "%s: cannot write: %s", file->target, strerror(errno));
+        explain_write_failure(file->target, errno, error);
     staged_file_discard(file);
     return written;
 }

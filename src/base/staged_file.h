@@ -16,4 +16,7 @@ FILE *staged_file_stream(const struct staged_file *file);
 bool staged_file_commit(struct staged_file *file, struct error *error);
 void staged_file_discard(struct staged_file *file);
 
+/* Sets the error for a write that failed with this errno, with the remedy. Always false. */
+bool explain_write_failure(const char *path, int cause, struct error *error);
+
 #endif
