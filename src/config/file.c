@@ -84,7 +84,7 @@ static bool check_version(const config_setting_t *root, struct error *error)
     return true;
 }
 
-/* Screening leaves libconfig one thing to find: a key that is set twice. */
+/* The precheck leaves libconfig one thing to find: a key that is set twice. */
 static bool fail_parse(const struct config_file *file, const char *text, struct error *error)
 {
     int line = config_error_line(&file->parsed);
@@ -98,10 +98,10 @@ static bool fail_parse(const struct config_file *file, const char *text, struct 
 
 static bool parse(struct config_file *file, const char *text, struct error *error)
 {
-    char *screened = config_precheck(file->path, text, error);
+    char *checked = config_precheck(file->path, text, error);
     bool parsed =
-        screened && (config_read_string(&file->parsed, screened) || fail_parse(file, text, error));
-    free(screened);
+        checked && (config_read_string(&file->parsed, checked) || fail_parse(file, text, error));
+    free(checked);
     if (!parsed)
         return false;
     config_setting_t *root = config_root_setting(&file->parsed);

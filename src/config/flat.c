@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "config/file.h"
 
@@ -57,4 +58,16 @@ bool config_read_flat(const char *path, config_visitor *visit, void *context, st
                   visit_setting(setting_at(root, i), &(struct visit){visit, context}, error);
     config_file_free(file);
     return visited;
+}
+
+void config_blame_flat(const char *path, const char *key, const char *value, struct error *error)
+{
+    struct error ignored;
+    struct config_file *file = path[0] ? config_file_read(path, &ignored) : NULL;
+    const config_setting_t *setting =
+        file ? setting_find(config_root_setting(&file->parsed), key) : NULL;
+    const char *given = setting ? config_setting_get_string(setting) : NULL;
+    if (given && strcmp(given, value) == 0)
+        setting_blame(setting, error);
+    config_file_free(file);
 }

@@ -12,4 +12,8 @@ typedef bool config_visitor(void *context, const char *key, const char *value, s
  * should name the key, and gains the file and the line. */
 bool config_read_flat(const char *path, config_visitor *visit, void *context, struct error *error);
 
+/* Puts "FILE:LINE: KEY: " before the error's text, if that file gives the key this value. It is
+ * for a value that turns out to be wrong after the file has been read. */
+void config_blame_flat(const char *path, const char *key, const char *value, struct error *error);
+
 #endif

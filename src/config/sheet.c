@@ -56,7 +56,8 @@ static bool same_cells(const struct cell_row *a, const struct cell_row *b)
 
 static bool is_units(const struct cell_row *row)
 {
-    static const char units[] = "V mV % lx lux cd nit nits fL W mW uW \xC2\xB5W a au";
+    static const char units[] =
+        "V mV % lx lux cd nit nits fL W mW uW \xC2\xB5W nW a au dB dBm EV L";
     for (int i = 0; i < row->count; i++) {
         const char *cell = row->cells[i];
         if (!strchr("([-", *cell) &&
@@ -165,6 +166,24 @@ static bool check_widths(const struct sheet *sheet, struct error *error)
     return true;
 }
 
+/* Whatever the delimiter, such rows start with a digit. */
+static bool is_unfilled(const struct cells *cells)
+{
+    int levels = 0;
+    for (int i = 0; i < cells->row_count; i++)
+        levels +=
+            cells->rows[i].numbers < 2 && isdigit((unsigned char)*cell_at(&cells->rows[i], 0));
+    return levels >= 2;
+}
+
+static bool has_data(const struct sheet *sheet)
+{
+    int rows = 0;
+    for (int row = 0; row < sheet->row_count; row++)
+        rows += is_data(&sheet->rows[row]);
+    return rows > 0 && sheet->row_count >= 2 && (sheet->header || is_data(sheet->rows));
+}
+
 bool sheet_read(struct sheet *sheet, const char *path, struct error *error)
 {
     *sheet = (struct sheet){.path = path};
@@ -179,7 +198,12 @@ bool sheet_read(struct sheet *sheet, const char *path, struct error *error)
         return fail_usage(error, "%s: holds %d tables; keep one, under one header", path, tables);
     take_heading(sheet, heading);
     take_rows(sheet, heading + 1);
-    if (sheet->row_count < 2 || !(sheet->header || is_data(sheet->rows)))
+    if (!has_data(sheet) && is_unfilled(&sheet->cells))
+        return fail_usage(error,
+                          "%s: only its first column is filled in; write a value beside each "
+                          "level, and save the sheet again",
+                          path);
+    if (!has_data(sheet))
         return fail_usage(error, "%s: holds no table; it needs rows of at least two numbers", path);
     sheet->columns = sheet->header ? sheet->header->count : sheet->rows[0].count;
     if (!check_widths(sheet, error))

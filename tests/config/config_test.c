@@ -74,6 +74,9 @@ START_TEST(settings_arrive_in_order_as_options)
 
 static const char *const mistakes[][2] = {
     {"\n\ncom = 0,4;", "f.conf:3: com: '0,4' has a decimal comma; write 0.4"},
+    {"fields = 3,000;", "'3,000' has a comma; write 3000 for thousands, or 3.000 for a fraction"},
+    {"com = 0,450;", "'0,450' has a decimal comma; write 0.450"},
+    {"fields = 1,000,000;", "'1,000,000' has a thousands separator; leave it out"},
     {"com = 0.4V;", "f.conf:1: com: '0.4V' is not a number"},
     {"com = 0.4 V;", "f.conf:1: com: '0.4 V' is not a number"},
     {"com = 0.4.1;", "f.conf:1: com: '0.4.1' is not a number"},
