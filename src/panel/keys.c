@@ -20,6 +20,12 @@ static const struct rule a_colour = {.kind = RULE_WORD, .words = panel_colour_na
 static const struct rule a_share = {.kind = RULE_NUMBER, 0, 1};
 static const struct rule a_coordinate = {.kind = RULE_NUMBER, 0, MOST_VOLTS};
 static const struct rule a_point = {.kind = RULE_LIST, 2, 2, &a_coordinate};
+static const struct rule an_offset = {.kind = RULE_NUMBER, -64, 64};
+
+static const struct rule projector[] = {
+    {.name = "offset_dots", RULE_LIST, 2, 2, &an_offset},
+    {0},
+};
 
 static const struct rule glass[] = {
     {.name = "width", RULE_COUNT, 2, MOST_DOTS},
@@ -171,6 +177,7 @@ const struct rule panel_keys[] = {
     {.name = "power", RULE_GROUP, .members = power},
     {.name = "levels", RULE_GROUP, .members = levels},
     {.name = "light", RULE_GROUP, .members = light},
+    {.name = "projector", RULE_GROUP, .members = projector},
     {.name = "modes", RULE_NAMED, 0, PANEL_MAX_MODES, &a_mode},
     {0},
 };

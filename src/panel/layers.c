@@ -32,13 +32,37 @@ static struct config_file *read_base(const struct layers *layers, const config_s
     return NULL;
 }
 
+/* The nearest key would be no help to someone who has mixed up the two kinds of file. */
+static bool check_is_panel_file(const struct config_file *file, struct error *error)
+{
+    static const char *const options[] = {"panel",      "source",   "output", "mode", "fit",
+                                          "brightness", "contrast", "mirror", "flip", "rotate"};
+    bool describes_panel = find_in(file, "base") || find_in(file, "timing");
+    const config_setting_t *com = setting_newer(find_in(file, "com"), find_in(file, "levels.com"));
+    for (size_t i = 0; i < COUNT_OF(options); i++) {
+        const config_setting_t *option = find_in(file, options[i]);
+        if (option && describes_panel)
+            return fail_setting(option, error,
+                                "is an option of paneld, and no part of a panel; move it to the "
+                                "command line or to the file for --config");
+        if (option)
+            return fail_setting(option, error,
+                                "this is a daemon's config, for paneld --config, and not a panel "
+                                "file; give the panel that it names instead");
+    }
+    return !com ||
+           fail_setting(com, error,
+                        "in a panel file, write levels = { Vcom_below_VVC_volts = %g; };",
+                        config_setting_is_number(com) ? config_setting_get_float(com) : 0.4);
+}
+
 bool layers_open(struct layers *layers, struct config_file *top, struct error *error)
 {
     *layers = (struct layers){.error = error};
     for (struct config_file *file = top; file;) {
         file->layer = layers->count;
         layers->files[layers->count++] = file;
-        if (!schema_check(file, panel_keys, error))
+        if (!check_is_panel_file(file, error) || !schema_check(file, panel_keys, error))
             return false;
         const config_setting_t *base = find_in(file, "base");
         if (!base)

@@ -2,13 +2,15 @@ libpaneld_a_SOURCES += \
 	src/panel/panel.h src/panel/read.h \
 	src/panel/columns.c src/panel/columns.h \
 	src/panel/curve.c src/panel/curve.h \
+	src/panel/doubts.c src/panel/doubts.h \
+	src/panel/light_unit.c src/panel/light_unit.h \
 	src/panel/fit.c src/panel/fit.h \
 	src/panel/keys.c src/panel/keys.h \
 	src/panel/layers.c src/panel/layers.h \
 	src/panel/locate.c src/panel/locate.h \
 	src/panel/measure.c src/panel/measure.h \
 	src/panel/save.c src/panel/save.h \
-	src/panel/primaries.c src/panel/light.c src/panel/load.c src/panel/modes.c \
+	src/panel/compare.c src/panel/primaries.c src/panel/light.c src/panel/load.c src/panel/modes.c \
 	src/panel/read_glass.c src/panel/read_levels.c src/panel/read_light.c \
 	src/panel/read_modes.c src/panel/read_timing.c src/panel/table.c
 
@@ -27,5 +29,5 @@ tests_panel_measure_test_LDADD = $(test_libraries)
 tests_panel_user_file_test_LDADD = $(test_libraries)
 endif
 pipeline_tests += tests/panel/commands
-EXTRA_DIST += tests/panel/panels.h tests/panel/commands
+EXTRA_DIST += tests/panel/panels.h tests/panel/commands tests/panel/released
 dist_man_MANS += man/paneld.conf.5

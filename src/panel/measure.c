@@ -6,12 +6,13 @@
 
 #include "base/text.h"
 #include "panel/columns.h"
-#include "panel/fit.h"
+#include "panel/doubts.h"
 #include "panel/keys.h"
+#include "panel/light_unit.h"
 
 #define LIGHT_WORDS                                                                                \
     "light luminance illuminance brightness intensity transmittance transmission Lv lux lx cd "    \
-    "nit nits power photodiode sensor detector"
+    "nit nits power photodiode sensor detector dBm dB EV lightness"
 
 /* Readings may stop this far short of white's and black's amplitudes. */
 #define END_SLACK_VOLTS 0.05
@@ -69,7 +70,11 @@ static bool find_drive(struct measurement *measurement)
     int greys = column_of_greys(sheet);
     columns->greys = greys >= 0 && (volts < 0 || greys < volts);
     columns->drive = columns->greys ? greys : volts;
-    if (columns->drive < 0 && sheet->columns == 2) {
+    /* A third column may hold the light's unit. */
+    if (columns->drive < 0 &&
+        (sheet->columns == 2 ||
+         (sheet->columns == 3 && light_unit_in(sheet_cell(sheet, 0, 2)).base &&
+          !holds_numbers(sheet, 2)))) {
         columns->drive = 0;
         columns->greys = reaches_255(sheet, 0);
     }
@@ -99,6 +104,15 @@ static int named_column(const struct sheet *sheet, const char *name)
     return !*end && number >= 1 && number <= sheet->columns ? (int)number - 1 : -1;
 }
 
+/* CIE's L* is light, and its a* and b* are not amperes and blue. */
+static bool heading_means(const struct sheet *sheet, int column, const char *words)
+{
+    const char *heading = cell_at(sheet->header, column);
+    if (strcasestr(heading, "L*"))
+        return strcmp(words, LIGHT_WORDS) == 0 || sheet_heading_has(sheet, column, words);
+    return !strcasestr(heading, "b*") && sheet_heading_has(sheet, column, words);
+}
+
 /* The only column of numbers whose heading has one of these words, or with NULL, the only one. */
 static int only_column(const struct measurement *measurement, const char *words)
 {
@@ -106,7 +120,7 @@ static int only_column(const struct measurement *measurement, const char *words)
     int found = -1;
     for (int column = 0; column < sheet->columns; column++) {
         if (column == measurement->columns.drive || !holds_numbers(sheet, column) ||
-            (words && !sheet_heading_has(sheet, column, words)))
+            (words && !heading_means(sheet, column, words)))
             continue;
         if (found >= 0)
             return -1;
@@ -178,21 +192,50 @@ static bool read_drive(const struct measurement *measurement, int row, const int
     return true;
 }
 
-/* An auto-ranging meter changes its unit as it goes: mW to uW, or lx to klx. */
-static double unit_scale(const char *unit)
+/* An auto-ranging meter changes its unit as it goes, and writes it in the cell or in the next. */
+static struct light_unit unit_of(const struct sheet *sheet, int row, int column, const char *tail)
 {
-    static const struct {
-        const char *prefix;
-        double scale;
-    } prefixes[] = {{"k", 1e3},         {"m", 1e-3},        {"u", 1e-6},
-                    {"\xC2\xB5", 1e-6}, {"\xCE\xBC", 1e-6}, {"n", 1e-9}};
-    for (size_t i = 0; i < COUNT_OF(prefixes); i++) {
-        size_t length = strlen(prefixes[i].prefix);
-        if (strncmp(unit, prefixes[i].prefix, length) == 0 &&
-            sheet_text_has(unit + length, "W V A lx lux cd"))
-            return prefixes[i].scale;
-    }
-    return 1;
+    struct number number;
+    const char *next = sheet_cell(sheet, row, column + 1);
+    bool next_is_unit = !number_parse(next, &number) && !strchr(next, ' ');
+    const char *places[] = {tail, next_is_unit ? next : "", cell_at(sheet->units, column),
+                            cell_at(sheet->header, column)};
+    struct light_unit unit = {0};
+    for (size_t i = 0; !unit.base && i < COUNT_OF(places); i++)
+        unit = light_unit_in(places[i]);
+    return unit;
+}
+
+/* A bare number goes with others only while they have no prefix and are linear. */
+static bool can_compare(struct light_unit a, struct light_unit b)
+{
+    if (a.base && b.base)
+        return strcmp(a.base, b.base) == 0;
+    return a.factor == b.factor && a.scale == b.scale;
+}
+
+/* `first` is the unit of the column's first reading; its factor is 0 until then. */
+static bool read_light_cell(const struct measurement *measurement, int row, int column,
+                            struct light_unit *first, double *light)
+{
+    const struct sheet *sheet = &measurement->sheet;
+    struct number number;
+    if (!sheet_number(sheet, row, column, &number, measurement->error))
+        return false;
+    struct light_unit unit = unit_of(sheet, row, column, number.unit);
+    if (number.value == 0 && !unit.base) /* nothing, in any unit */
+        return *light = 0, true;
+    if (first->factor == 0)
+        *first = unit;
+    *light = light_unit_linear(unit, number.value);
+    if (!can_compare(unit, *first))
+        return fail_row(sheet, row, measurement->error,
+                        "'%.40s' is not in a unit that compares with the rows above; give every "
+                        "reading its unit, or put one unit in the heading",
+                        sheet_cell(sheet, row, column));
+    return isfinite(*light) ||
+           fail_row(sheet, row, measurement->error, "'%.40s' is too large for %s; correct the row",
+                    sheet_cell(sheet, row, column), unit.base ? unit.base : "light");
 }
 
 /* Returns how many there are, or -1. */
@@ -203,19 +246,19 @@ static int take_readings(const struct measurement *measurement, enum dot_colour 
     const struct columns *columns = &measurement->columns;
     int steps[256];
     int count = 0;
+    struct light_unit unit = {0};
     panel_amplitudes(measurement->request->panel, colour, &(struct panel_tone){.contrast = 1},
                      steps);
     for (int row = 0; row < sheet->row_count; row++) {
-        struct number light;
+        double light;
         double volts;
         if (!*sheet_cell(sheet, row, columns->light[colour]) ||
             (columns->colour >= 0 && colour_in(sheet_cell(sheet, row, columns->colour)) != colour))
             continue;
         if (!read_drive(measurement, row, steps, &volts) ||
-            !sheet_number(sheet, row, columns->light[colour], &light, measurement->error))
+            !read_light_cell(measurement, row, columns->light[colour], &unit, &light))
             return -1;
-        readings[count++] =
-            (struct reading){volts, light.value * unit_scale(light.unit), 1, sheet->rows[row].line};
+        readings[count++] = (struct reading){volts, light, 1, sheet->rows[row].line};
     }
     return count;
 }
@@ -239,6 +282,19 @@ static bool check_ends(const struct measurement *measurement, enum dot_colour co
                       white ? levels->black_volts : levels->white_volts);
 }
 
+static bool fit_colour(const struct measurement *measurement, enum dot_colour colour,
+                       struct reading *readings, int count, struct panel_curve *curve)
+{
+    const struct panel *panel = measurement->request->panel;
+    const char *path = measurement->sheet.path;
+    if (!check_ends(measurement, colour, readings, count))
+        return false;
+    doubts_warn_of_meter(panel, colour, readings, count, path);
+    return fit_curve(curve, readings, count, path, measurement->error) &&
+           (!measurement->columns.greys ||
+            doubts_settle_reuse(panel, colour, curve, path, measurement->error));
+}
+
 static bool fit_colours(const struct measurement *measurement, struct reading *readings,
                         struct panel_curve curves[3])
 {
@@ -246,9 +302,8 @@ static bool fit_colours(const struct measurement *measurement, struct reading *r
     for (enum dot_colour colour = DOT_RED; colour <= DOT_BLUE; colour++) {
         int count = take_readings(measurement, colour, readings);
         curves[colour].count = 0;
-        if (count < 0 || (count > 0 && !(check_ends(measurement, colour, readings, count) &&
-                                         fit_curve(&curves[colour], readings, count,
-                                                   measurement->sheet.path, measurement->error))))
+        if (count < 0 ||
+            (count > 0 && !fit_colour(measurement, colour, readings, count, &curves[colour])))
             return false;
         total += count;
     }

@@ -57,20 +57,25 @@ struct panel_timing {
     int black_fields;           /* after power-up and before power-down */
 };
 
+/* Each of the times in turn, and then NULL. */
+const struct panel_time *panel_time_at(const struct panel_timing *timing, int index);
+
 /* Light against amplitude, by rising volts and falling light: 1 at white, 0 at black. */
 struct panel_curve {
     int count;
+    bool measured; /* the file lists its points */
     struct {
         double volts, light;
     } points[PANEL_CURVE_MAX_POINTS];
 };
 
 struct panel_levels {
-    struct panel_volts centre;           /* VVC */
-    struct panel_volts com_below_centre; /* positive */
-    struct panel_volts psig, psig_black; /* amplitudes */
-    double white_volts, black_volts;     /* amplitudes */
-    double video_min_volts, video_max_volts;
+    struct panel_volts centre;                                /* VVC */
+    struct panel_volts com_below_centre;                      /* positive */
+    struct panel_volts psig, psig_black;                      /* amplitudes */
+    double white_volts, black_volts;                          /* amplitudes */
+    double pin_min_volts, pin_max_volts, amplitude_max_volts; /* the file's limits on the video */
+    double video_min_volts, video_max_volts;                  /* what they allow together */
     double contrast;
     double gamma;
     struct panel_curve curves[3]; /* by enum dot_colour; DOT_LUMA uses green's */
@@ -130,7 +135,8 @@ struct panel {
     bool psig_opposes_row;  /* PSIG takes the polarity opposite to its row's */
     bool hold_lines_invert; /* a hold line takes a turn in the alternation of polarity */
     char gate_pin[PANEL_NAME_BYTES], precharge_pin[PANEL_NAME_BYTES];
-    bool has_mode_pins; /* and BLK */
+    bool has_mode_pins;    /* and BLK */
+    double offset_dots[2]; /* moves the picture right and down, in a projector */
     bool has_primaries;
     double primaries[3][2], white_point[2]; /* CIE x, y */
     struct panel_timing timing;
@@ -141,6 +147,14 @@ struct panel {
 
 /* `name` is a shipped panel's name, in any letter case, or the path of a file. */
 bool panel_load(struct panel *panel, const char *name, struct error *error);
+
+/* Logs a warning for each limit that is wider than in the shipped panel of the same name, and
+ * returns how many there are. */
+int panel_warn_of_wide_limits(const struct panel *panel);
+
+/* Whether one piece of glass could be both: the same dots, and a VVC that suits the two. Names,
+ * trims, curves and modes may differ. */
+bool panel_is_same_glass(const struct panel *a, const struct panel *b);
 
 /* Replaces the curves with the user's grey-to-voltage table, if the panel's limits allow it. */
 bool panel_load_table(struct panel *panel, const char *path, struct error *error);
@@ -190,6 +204,9 @@ bool panel_set_com(struct panel *panel, double below_centre_volts, struct error 
 /* Saves the panel's present COM in the user's panel file at `path`. A new file builds on
  * `panel->path`; an existing one keeps all else that it holds. */
 bool panel_save_com(const struct panel *panel, const char *path, struct error *error);
+
+/* The same, with its offset as well. */
+bool panel_save_com_and_offset(const struct panel *panel, const char *path, struct error *error);
 
 /* Linear sRGB to the panel's linear RGB, keeping white. False if the file has no primaries. */
 bool panel_gamut_matrix(const struct panel *panel, double matrix[3][3]);

@@ -97,6 +97,9 @@ static void read_order(struct layers *layers, struct panel *panel, const config_
 void read_glass(struct layers *layers, struct panel *panel)
 {
     read_size(layers, panel);
+    const config_setting_t *offset = layers_find(layers, "projector.offset_dots");
+    for (int axis = 0; offset && axis < 2; axis++)
+        panel->offset_dots[axis] = config_setting_get_float_elem(offset, axis);
     const config_setting_t *video = layers_need(layers, "pins.video");
     if (!video)
         return;

@@ -27,6 +27,9 @@ static const config_setting_t *read_video_range(struct layers *layers, struct pa
         layers_need(layers, "levels.Vsig_volts.max");
     if (isfinite(amplitude.min))
         layers_fail(layers, amplitude.blame, "takes only a max; white_volts sets the least");
+    levels->pin_min_volts = range.min;
+    levels->pin_max_volts = range.max;
+    levels->amplitude_max_volts = amplitude.max;
     levels->video_min_volts = fmax(fmax(range.min, 0), levels->centre.volts - amplitude.max);
     levels->video_max_volts = fmin(range.max, levels->centre.volts + amplitude.max);
     return setting_newer(layers_find(layers, "levels.VVC_volts"),

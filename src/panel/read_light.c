@@ -11,6 +11,7 @@ static const struct {
 static void read_measured(struct layers *layers, const config_setting_t *list,
                           struct panel_curve *curve)
 {
+    curve->measured = true;
     for (int i = 0; i < config_setting_length(list); i++) {
         double volts = config_setting_get_float_elem(setting_at(list, i), 0);
         double light = config_setting_get_float_elem(setting_at(list, i), 1);

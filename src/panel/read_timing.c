@@ -50,6 +50,17 @@ static void read_gate(struct layers *layers, struct panel_timing *timing)
     timing->gate_lag = leads ? rest : place;
 }
 
+const struct panel_time *panel_time_at(const struct panel_timing *timing, int index)
+{
+    const struct panel_time *times[] = {
+        &timing->hst_setup,       &timing->hst_hold,   &timing->vst_setup,  &timing->vst_hold,
+        &timing->gate_lead,       &timing->gate_lag,   &timing->gate_low,   &timing->precharge_lead,
+        &timing->precharge_width, &timing->band_pulse, &timing->band_guard, &timing->blk_width,
+        &timing->blk_lead,
+    };
+    return index < (int)COUNT_OF(times) ? times[index] : NULL;
+}
+
 void read_timing(struct layers *layers, struct panel *panel)
 {
     struct panel_timing *timing = &panel->timing;

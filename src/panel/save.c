@@ -85,15 +85,30 @@ static bool write_checked(const char *path, const char *text, struct error *erro
     return staged_file_commit(file, error);
 }
 
-bool panel_save_com(const struct panel *panel, const char *path, struct error *error)
+static bool edit_com(char **text, const struct panel *panel, struct error *error)
 {
     char value[32];
     snprintf(value, sizeof value, "%.3f", panel->levels.com_below_centre.volts);
+    return config_edit(text, config_text_has_group(*text, COM_KEY) ? COM_KEY ".value" : COM_KEY,
+                       value, error);
+}
+
+bool panel_save_com(const struct panel *panel, const char *path, struct error *error)
+{
     char *text = starting_text(panel, path, error);
-    if (!text)
-        return false;
-    const char *key = config_text_has_group(text, COM_KEY) ? COM_KEY ".value" : COM_KEY;
-    bool saved = config_edit(&text, key, value, error) && write_checked(path, text, error);
+    bool saved = text && edit_com(&text, panel, error) && write_checked(path, text, error);
+    free(text);
+    return saved;
+}
+
+bool panel_save_com_and_offset(const struct panel *panel, const char *path, struct error *error)
+{
+    char offset[64];
+    snprintf(offset, sizeof offset, "[%g, %g]", panel->offset_dots[0], panel->offset_dots[1]);
+    char *text = starting_text(panel, path, error);
+    bool saved = text && edit_com(&text, panel, error) &&
+                 config_edit(&text, "projector.offset_dots", offset, error) &&
+                 write_checked(path, text, error);
     free(text);
     return saved;
 }

@@ -32,15 +32,9 @@ static void print_heading(const char *title, const char *unit)
 
 static void print_timing(const struct panel_timing *timing)
 {
-    const struct panel_time *times[] = {
-        &timing->hst_setup,       &timing->hst_hold,   &timing->vst_setup,  &timing->vst_hold,
-        &timing->gate_lead,       &timing->gate_lag,   &timing->gate_low,   &timing->precharge_lead,
-        &timing->precharge_width, &timing->band_pulse, &timing->band_guard, &timing->blk_width,
-        &timing->blk_lead,
-    };
     print_heading("timing", "ticks");
-    for (size_t i = 0; i < COUNT_OF(times); i++) {
-        const struct panel_time *time = times[i];
+    for (int i = 0; panel_time_at(timing, i); i++) {
+        const struct panel_time *time = panel_time_at(timing, i);
         if (!time->key)
             continue;
         double unit_ns = panel_key_unit_ns(time->key);
@@ -137,5 +131,8 @@ bool command_check(int argc, char **argv, struct error *error)
     print_timing(&panel.timing);
     print_levels(&panel.levels);
     print_greys(&panel);
-    return print_modes(&panel, error);
+    bool all_fit = print_modes(&panel, error);
+    fflush(stdout); /* so that the warnings come last, where they are seen */
+    panel_warn_of_wide_limits(&panel);
+    return all_fit;
 }

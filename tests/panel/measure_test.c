@@ -62,7 +62,38 @@ START_TEST(a_sheet_gives_the_same_curve_however_it_was_saved)
     }
 }
 
+/* All say 100, 90, 50, 10 and 1 % of the light, by each unit's definition. */
+static const char *const unit_sheets[] = {
+    "volts,power (dBm)\n0.5,0\n1.5,-0.458\n2,-3.01\n2.5,-10\n4,-20\n",
+    "volts;Pegel\n0,5;3 dB\n1,5;2,542 dB\n2;-0,01 dB\n2,5;-7 dB\n4;-17 dB\n",
+    "volts\tsignal\nV\tdBm\n0.5\t0\n1.5\t-0.458\n2\t-3.01\n2.5\t-10\n4\t-20\n",
+    "volts,photodiode dBV\n0.5,0\n1.5,-0.915\n2,-6.02\n2.5,-20\n4,-40\n",
+    "volts,EV100\n0.5,10\n1.5,9.848\n2,9\n2.5,6.678\n4,3.356\n",
+    "volts,L*,a*,b*\n0.5,100,1,2\n1.5,96.0,1,3\n2,76.07,1,4\n2.5,37.84,1,5\n4,8.99,1,6\n",
+    "volts,power\n0.5,2 uW\n1.5,1.8uW\n2,1 UW\n2.5,200 nW\n4,20000 pW\n",
+    "volts,power,unit\n0.5,2,uW\n1.5,1.8,uW\n2,1,uW\n2.5,200,nW\n4,20,nW\n",
+    "0.5 2 uW\n1.5 1.8 uW\n2 1 uW\n2.5 200 nW\n4 20 nW\n",
+    "volts,power (\xC2\xB5W)\n0.5,2\n1.5,1.8\n2,1\n2.5,200 nW\n4,20 nW\n",
+    "volts,power\n0.5,1 mW\n1.5,900 uW\n2,-3.01 dBm\n2.5,-10 dBm\n4,10 uW\n",
+};
+
+START_TEST(readings_in_any_unit_become_linear_light)
+{
+    static const double light[] = {100, 90, 50, 10, 1};
+    struct panel_curve curves[3];
+    write_text("r.csv", "%s", unit_sheets[_i]);
+    must_measure(curves, "acx301akm", DOT_LUMA);
+    ck_assert(curves[DOT_BLUE].count == 0 && curves[DOT_GREEN].count == 5);
+    for (int i = 0; i < 5; i++)
+        ck_assert_double_eq_tol(curves[DOT_GREEN].points[i].light, (light[i] - 1) / 99, 3e-4);
+}
+
 static const char *const bad_sheets[][2] = {
+    {"grey,light\n0,\n128,\n255,\n", "r.csv: only its first column is filled in; write a value"},
+    {"grey;red;green;blue\r\n0;;;\r\n9;;;\r\n255;;;\r\n", "only its first column is filled in"},
+    {"volts,power\n0.5,2 uW\n2,900\n4,20 nW\n", "r.csv:3: '900' is not in a unit that compares"},
+    {"volts,light\n0.5,2 lx\n4,1 mW\n", "r.csv:3: '1 mW' is not in a unit that compares"},
+    {"volts,dB\n0.5,9000\n4,1\n", "r.csv:2: '9000' is too large for dB"},
     {"", "r.csv: holds no table"},
     {"volts,light\n0,5,100\n1,5,90\n", "r.csv:2: has numbers beyond the table's 2 columns"},
     {"volts,light\n0.5,100\n2,OVER\n4,1\n", "r.csv:3: 'OVER' in column 2 is not a number"},
@@ -166,6 +197,7 @@ void add_tests(Suite *suite)
     tcase_add_loop_test(tests, a_sheet_gives_the_same_curve_however_it_was_saved, 0,
                         COUNT_OF(sheets));
     tcase_add_loop_test(tests, a_doubtful_sheet_is_refused_with_its_line, 0, COUNT_OF(bad_sheets));
+    tcase_add_loop_test(tests, readings_in_any_unit_become_linear_light, 0, COUNT_OF(unit_sheets));
     tcase_add_test(tests, each_colour_is_measured_against_its_own_voltages);
     tcase_add_test(tests, a_column_may_name_each_rows_colour);
     tcase_add_test(tests, thousands_of_noisy_readings_give_a_ramp_within_1_percent);

@@ -81,6 +81,9 @@ static const char *const mistakes[][2] = {
     {"timming = {};", "timming: unknown key; did you mean timing?"},
     {"gamma = 2;", "gamma: not a key here; write light = { gamma = ...; };"},
     {"levels = { VVC_volts = 5,5; };", "VVC_volts: '5,5' has a decimal comma; write 5.5"},
+    {"com = 0.45;", "com: in a panel file, write levels = { Vcom_below_VVC_volts = 0.45; };"},
+    {"levels = { COM = 0.3; };", "levels.COM: in a panel file, write levels = { Vcom_below"},
+    {"mirror = true;", "mirror: is an option of paneld, and no part of a panel; move it"},
     {"levels = { VVC_volts = \"5.5\"; };", "levels.VVC_volts: must be a number, with no quotes"},
     {"levels = 5;", "levels: must be a group"},
     {"glass = { width = 880.5; };", "glass.width: is 880.5, but must be a whole number from 2"},
@@ -265,6 +268,38 @@ START_TEST(com_is_neither_set_nor_saved_where_it_would_do_harm)
     ck_assert_str_eq(must_run("cat notes").out, "Dear diary\n");
 }
 
+START_TEST(a_projectors_offset_is_saved_beside_com)
+{
+    struct panel panel;
+    struct error error;
+    must_load(&panel, "lcx016al");
+    for (int time = 1; time <= 2; time++) {
+        panel.offset_dots[0] = 0.25 * time;
+        panel.offset_dots[1] = -3;
+        ck_assert_msg(panel_save_com_and_offset(&panel, "red.conf", &error), "%s", error.text);
+    }
+    must_load(&panel, "red.conf");
+    ck_assert(panel.offset_dots[0] == 0.5 && panel.offset_dots[1] == -3);
+}
+
+START_TEST(glass_is_told_apart_by_its_dots_and_volts_and_not_its_name)
+{
+    static const char *const names[] = {"acx301akm", "acx306ak", "lcx016al"};
+    struct panel a;
+    struct panel b;
+    for (int i = 0; i < 9; i++) {
+        must_load(&a, names[i / 3]);
+        must_load(&b, names[i % 3]);
+        ck_assert_int_eq(panel_is_same_glass(&a, &b), i / 3 == i % 3);
+    }
+    load_variant(&b, "lcx016al", "name = \"mine\"; levels = { VVC_volts = 7.2; };");
+    ck_assert(panel_is_same_glass(&a, &b));
+    load_variant(
+        &b, "lcx016al",
+        "widen_limits = true; levels = { VVC_volts = { min = 5; value = 6; max = 6; }; };");
+    ck_assert(!panel_is_same_glass(&a, &b));
+}
+
 void add_tests(Suite *suite)
 {
     TCase *tests = add_case(suite, "user_file");
@@ -283,6 +318,8 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, a_table_replaces_the_curve_and_need_not_fall);
     tcase_add_loop_test(tests, a_wrong_or_unsafe_table_is_refused, 0, COUNT_OF(bad_tables));
     tcase_add_test(tests, saving_com_makes_a_file_that_builds_on_the_panel);
+    tcase_add_test(tests, a_projectors_offset_is_saved_beside_com);
+    tcase_add_test(tests, glass_is_told_apart_by_its_dots_and_volts_and_not_its_name);
     tcase_add_test(tests, saving_com_keeps_all_else_in_the_file);
     tcase_add_test(tests, com_is_neither_set_nor_saved_where_it_would_do_harm);
 }
