@@ -20,8 +20,15 @@ EXTRA_DIST += $(configured_files:=.in)
 include completion/local.mk
 include tests/kernel/local.mk
 include tests/package/local.mk
+include tests/scripts/local.mk
+include tests/newer/local.mk
+
+# Without libsystemd paneld never says that it is ready or alive, so systemd must not wait for that.
+if !HAVE_SYSTEMD
+unit_edits = -e 's/^Type=notify/Type=exec/' -e '/^WatchdogSec=/d'
+endif
 
 $(configured_files): %: %.in Makefile
 	@$(MKDIR_P) $(@D)
 	$(AM_V_GEN)$(SED) $(foreach name,bindir pkgdatadir pkglibexecdir sysconfdir,\
-		-e 's|[@]$(name)[@]|$($(name))|g') $< >$@
+		-e 's|[@]$(name)[@]|$($(name))|g') $(unit_edits) $< >$@

@@ -82,6 +82,7 @@ is_unprivileged_and_real_time() {
 
 reloads() {
     local pid
+    test ! -e /bin/kill
     pid=$(property MainPID)
     draw_bars YMCKWBGR >/tmp/second.ppm
     reload_to /tmp/second.ppm
@@ -109,6 +110,15 @@ reaches_its_sources() {
     reload_to /dev/fb0 'input_format = "fbdev";' 'input_option = ["framerate=1"];'
     picture_is WWWWWWWW
 
+    reload_to /home/user/first.ppm
+    picture_is RGBWKCMY
+    has NRestarts 0
+}
+
+# On x86 this scaler writes its own code when it enlarges such a picture.
+filters_with_fast_bilinear() {
+    reload_to /tmp/second.ppm 'filter = "format=yuv444p,scale=128:96:flags=fast_bilinear";'
+    picture_is YMCKWBGR
     reload_to /home/user/first.ppm
     picture_is RGBWKCMY
     has NRestarts 0
@@ -159,6 +169,25 @@ grabs_the_screen_when_widened() {
     rm "$widening"
 }
 
+# With the lines that docs/service.md gives.
+reads_a_closed_home_when_shown() {
+    local widening=/run/systemd/system/$unit.d/videos.conf
+    mkdir -p /home/you/Videos "${widening%/*}"
+    chmod 700 /home/you
+    draw_bars CMYKRGBW >/home/you/Videos/third.ppm
+    configure /home/you/Videos/third.ppm
+    systemctl start "$unit" || true
+    await logged warning "third.ppm.*Permission denied"
+    systemctl stop "$unit"
+    printf '%s\n' '[Service]' BindReadOnlyPaths=/home/you/Videos:/srv/video >"$widening"
+    systemctl daemon-reload
+    configure /srv/video/third.ppm
+    systemctl start "$unit"
+    picture_is CMYKRGBW
+    systemctl stop "$unit"
+    rm "$widening"
+}
+
 # The probe runs in the unit's own sandbox.
 gives_up_on_a_bad_file() {
     mkdir -p "/run/systemd/system/$unit.d"
@@ -186,11 +215,13 @@ step "udev starts the instance that names the bridge, and no other" starts_with_
 step "it has no privileges, but real-time priority and locked memory" is_unprivileged_and_real_time
 step "it reloads, and a bad file leaves the old settings running" reloads
 step "V4L2, the network and the frame buffer work in the sandbox" reaches_its_sources
+step "a filter may scale with fast_bilinear" filters_with_fast_bilinear
 step "one process outlasts an unplug, and feeds the watchdog meanwhile" outlasts_an_unplug
 step "it is restarted after SIGKILL" comes_back_after KILL signal
 step "it is restarted after a hang" comes_back_after STOP watchdog
 step "it stops cleanly, with the panel off and unharmed" stops_cleanly
 step "kmsgrab works with the one capability" grabs_the_screen_when_widened
+step "a home folder of mode 0700 is closed, until a part is shown" reads_a_closed_home_when_shown
 step "a bad file at the start is logged as an error, and not retried" gives_up_on_a_bad_file
 step "the sandbox opens DRM, and writes only in its own folder" opens_drm_and_writes_only_its_own
 summary
