@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# The newest clang that Debian has finds nothing to warn about.
+# clang.sh [FILE...]: the newest clang that Debian has finds nothing to warn about. The files are
+# named from the top of the checkout.
 # shellcheck source=../support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
 
@@ -9,7 +10,8 @@ read -ra flags <<<"$(make --silent --no-print-directory -C build print-lint_flag
 
 compiles() {
     printf '%s\n' "$@" |
-        nice xargs -d '\n' -n 8 -P "$(nproc)" "$clang" -std=c11 -fsyntax-only -Werror "${flags[@]}"
+        nice xargs -d '\n' -n 8 -P "$(nproc)" "$clang" -std=c11 -fsyntax-only -Werror \
+            -fno-caret-diagnostics "${flags[@]}"
 }
 
 refuses_an_enum_times_a_float() {
@@ -18,7 +20,9 @@ refuses_an_enum_times_a_float() {
     { compiles "$scratch/mixed.c" 2>&1 || true; } | grep enum-float-conversion
 }
 
-mapfile -t files < <(git ls-files --cached --others --exclude-standard {src,tests}/'*.c')
+mapfile -t files < <(git ls-files --cached --others --exclude-standard \
+    {src,tests,bridge/gateware}/'*.c')
+[ "$#" -eq 0 ] || files=("$@")
 check "it would refuse an enum mixed with a float" refuses_an_enum_times_a_float
 check "$clang has no warning" compiles "${files[@]}"
 summary
