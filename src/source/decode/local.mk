@@ -1,0 +1,1 @@
+# Reading files of every kind: their containers, pictures and colours.
