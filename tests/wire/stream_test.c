@@ -31,7 +31,18 @@ START_TEST(a_header_and_a_status_have_the_documented_bytes)
     static const uint8_t record[] = {'P', 'N', 'L', 'D', 1, 6, 12, 0x83, 0x00, 0x20, 1,    0,
                                      2,   0,   3,   0,   4, 0, 5,  0,    6,    0,    0xBE, 0x3B};
     uint8_t bytes[WIRE_STATUS_BYTES];
-    struct wire_status status = {1, 6, 12, WIRE_RUNNING, true, 8192, 1, 2, 3, 4, 5, 6};
+    struct wire_status status = {.version = 1,
+                                 .channels = 6,
+                                 .dac_bits = 12,
+                                 .state = WIRE_RUNNING,
+                                 .programmed = true,
+                                 .buffer_bytes = 8192,
+                                 .fill_bytes = 1,
+                                 .underruns = 2,
+                                 .errors = 3,
+                                 .cut_fields = 4,
+                                 .last_field = 5,
+                                 .program = 6};
     wire_put_header(bytes, (struct wire_header){WIRE_LINE, true, 5, 882, 0x123});
     ck_assert_mem_eq(bytes, header, sizeof header);
     wire_put_status(bytes, &status);
