@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "config/flat.h"
+
 enum { PAL_FIELD_ROWS = 288 };
 
 bool plan_wants_fields(const struct plan *plan)
@@ -16,15 +18,32 @@ static bool is_automatic(const struct options *options)
     return strcasecmp(options->mode, "auto") == 0;
 }
 
-/* A file with one mode that cannot work is refused, whichever mode is asked for. */
-static bool check_every_mode(struct head_plan *head, struct error *error)
+/* A mode that does not fit its line or its field is refused, and leaves the others alone. */
+static bool check_mode(struct head_plan *head, const struct panel_mode *mode, struct error *error)
+{
+    return mode && wire_program_build(&head->program, &head->panel, mode, false, false, error);
+}
+
+static const struct panel_mode *first_mode_that_fits(struct head_plan *head, struct error *error)
 {
     for (int i = 0; i < head->panel.mode_count; i++)
-        for (int flip = 0; flip < 2; flip++)
-            if (!wire_program_build(&head->program, &head->panel, &head->panel.modes[i], false,
-                                    flip, error))
-                return false;
-    return true;
+        if (check_mode(head, &head->panel.modes[i], error))
+            return &head->panel.modes[i];
+    return NULL;
+}
+
+static bool load_panel(struct head_plan *head, const char *name, const struct options *options,
+                       struct error *error)
+{
+    if (!panel_load(&head->panel, name, error))
+        return false;
+    panel_warn_of_wide_limits(&head->panel);
+    if (is_automatic(options))
+        return first_mode_that_fits(head, error);
+    if (check_mode(head, panel_find_mode(&head->panel, options->mode, error), error))
+        return true;
+    config_blame_flat(options->config, "mode", options->mode, error);
+    return false;
 }
 
 bool plan_load_panels(struct plan *plan, const struct options *options, struct error *error)
@@ -33,8 +52,7 @@ bool plan_load_panels(struct plan *plan, const struct options *options, struct e
     for (int i = 0; i < plan->head_count; i++) {
         struct head_plan *head = &plan->heads[i];
         const char *name = options->heads[i].panel[0] ? options->heads[i].panel : options->panel;
-        if (!panel_load(&head->panel, name, error) || !check_every_mode(head, error) ||
-            (!is_automatic(options) && !panel_find_mode(&head->panel, options->mode, error)))
+        if (!load_panel(head, name, options, error))
             return false;
         if (options->projector && head->panel.lane_colour[0] != DOT_LUMA)
             return fail_usage(error, "%s: --projector needs monochrome panels", name);
@@ -106,14 +124,14 @@ bool plan_choose_mode(struct plan *plan, const struct options *options,
 }
 
 static bool plan_conversion(struct convert_settings *convert, const struct panel *panel,
-                            const struct options *options, const struct head_options *own,
+                            const struct options *options, const double offset[2],
                             struct error *error)
 {
     for (int lane = 0; lane < panel->lanes; lane++) {
-        convert->grid.lane_x[0][lane] -= own->offset[0];
-        convert->grid.lane_x[1][lane] -= own->offset[0];
+        convert->grid.lane_x[0][lane] -= offset[0];
+        convert->grid.lane_x[1][lane] -= offset[0];
     }
-    convert->grid.offset_y -= own->offset[1];
+    convert->grid.offset_y -= offset[1];
     convert->fit = (enum fit)options->fit;
     convert->sharpness = options->sharpness;
     convert->simd = (enum simd)options->simd;
@@ -136,6 +154,10 @@ static bool complete_head(struct plan *plan, int index, const struct options *op
     if (!mode || (!isnan(com) && !panel_set_com(&panel, com, error)))
         return false;
     head->com_volts = panel.levels.com_below_centre.volts;
+    for (int axis = 0; axis < 2; axis++) {
+        double saved = options->projector ? panel.offset_dots[axis] : 0;
+        head->offset_dots[axis] = isnan(own->offset[0]) ? saved : own->offset[axis];
+    }
     if (index == 0)
         panel_grid(&panel, mode, false, false, &plan->canvas);
     for (int lane = 0; options->projector && lane < panel.lanes; lane++)
@@ -144,7 +166,7 @@ static bool complete_head(struct plan *plan, int index, const struct options *op
     memset(&head->convert, 0, sizeof head->convert);
     panel_grid(&panel, mode, mirror, flip, &head->convert.grid);
     return wire_program_build(&head->program, &panel, mode, mirror, flip, error) &&
-           plan_conversion(&head->convert, &panel, options, own, error);
+           plan_conversion(&head->convert, &panel, options, head->offset_dots, error);
 }
 
 bool plan_complete(struct plan *plan, const struct options *options, struct error *error)
@@ -159,8 +181,9 @@ bool plan_complete(struct plan *plan, const struct options *options, struct erro
 bool plan_check_settings(struct plan *plan, const struct options *options, struct error *error)
 {
     const struct panel *panel = &plan->heads[0].panel;
-    const struct panel_mode *mode =
-        is_automatic(options) ? panel->modes : panel_find_mode(panel, options->mode, error);
+    const struct panel_mode *mode = is_automatic(options)
+                                        ? first_mode_that_fits(plan->heads, error)
+                                        : panel_find_mode(panel, options->mode, error);
     if (!mode)
         return false;
     snprintf(plan->mode, sizeof plan->mode, "%s", mode->name);

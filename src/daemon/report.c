@@ -68,6 +68,16 @@ static void add_settings(struct json *json, const struct report *report)
     json_real(json, "gamma", gamma_of(report), 3);
     json_real(json, "sharpness", options->sharpness, 3);
     json_real(json, "com", report->plan->heads[0].com_volts, 3);
+    for (int i = 0; options->projector && i < report->plan->head_count; i++) {
+        const struct head_plan *head = &report->plan->heads[i];
+        const char *const keys[] = {"com", "offset_x", "offset_y"};
+        const double values[] = {head->com_volts, head->offset_dots[0], head->offset_dots[1]};
+        for (size_t n = 0; n < COUNT_OF(keys); n++) {
+            char key[32];
+            snprintf(key, sizeof key, "%s_%s", head_words[i], keys[n]);
+            json_real(json, key, values[n], 3);
+        }
+    }
 }
 
 void report_json(const struct report *report, FILE *out)
@@ -126,6 +136,11 @@ void report_page(const struct report *report, FILE *out)
             fit_words[options->fit], options->mirror ? ", mirror" : "",
             options->flip ? ", flip" : "", options->tone.brightness, options->tone.contrast,
             gamma_of(report), report->plan->heads[0].com_volts);
+    for (int i = 0; options->projector && i < report->plan->head_count; i++) {
+        const struct head_plan *head = &report->plan->heads[i];
+        fprintf(out, "%-9s com %.3f, offset %g,%g\n", head_words[i], head->com_volts,
+                head->offset_dots[0], head->offset_dots[1]);
+    }
 }
 
 void report_summary(const struct report *report, char *text, size_t size)

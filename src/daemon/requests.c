@@ -53,6 +53,21 @@ bool serve_com(const struct request *request, struct error *error)
                                           : "only the projector's panels have colours");
 }
 
+bool serve_offset(const struct request *request, struct error *error)
+{
+    const struct plan *plan = &request->daemon->settings.plan;
+    for (int i = 0; plan->head_count > 1 && i < plan->head_count; i++) {
+        char dots[2][32];
+        if (strcasecmp(request->operands[0], head_words[i]) != 0)
+            continue;
+        for (int axis = 0; axis < 2; axis++)
+            snprintf(dots[axis], sizeof dots[axis], "%g", plan->heads[i].offset_dots[axis]);
+        server_answer(request->daemon->server, request->ticket, dots[0], dots[1]);
+        return true;
+    }
+    return fail_usage(error, "only a projector's red, green and blue panels have offsets");
+}
+
 bool serve_stop(const struct request *request, struct error *error)
 {
     (void)error;

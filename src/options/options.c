@@ -15,7 +15,8 @@ void options_init(struct options *options)
     options->com = NAN;
     options->keystone[0] = NAN;
     for (int head = 0; head < MOST_HEADS; head++)
-        options->heads[head].com = options->heads[head].keystone[0] = NAN;
+        options->heads[head].com = options->heads[head].offset[0] =
+            options->heads[head].keystone[0] = NAN;
 }
 
 const struct option_rule *option_find(const char *name)

@@ -9,7 +9,8 @@
 /* x and y of four corners. NAN in the first means that none are given. */
 enum { CORNER_NUMBERS = 8 };
 
-/* One panel of the projector. Empty text and a COM of NAN leave the general setting. */
+/* One panel of the projector. Empty text and a COM of NAN leave the general setting, and an
+ * offset that starts with NAN leaves the panel file's. */
 struct head_options {
     char panel[PATH_MAX], output[PATH_MAX];
     bool mirror, flip;

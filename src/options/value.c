@@ -65,8 +65,9 @@ bool parse_integer(const struct option_rule *rule, const char *text, void *targe
 {
     double value = 0;
     if (!read_number(text, rule->min, rule->max, &value) || value != floor(value))
-        return fail_usage(error, "\"%s\" is not a whole number from %.0f to %.0f", text, rule->min,
-                          rule->max);
+        return fail_usage(error, "\"%s\" is not a whole number from %.0f to %.0f%s", text,
+                          rule->min, rule->max,
+                          strchr(text, ',') ? "; write it with no comma" : "");
     *(int *)target = (int)value;
     return true;
 }

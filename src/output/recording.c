@@ -61,7 +61,7 @@ static bool write_bytes(struct output *output, const uint8_t *bytes, size_t size
         } else if (errno == EAGAIN) {
             self->abandoned = poll(&room, 1, PIPE_PATIENCE_MS) == 0 && *self->stopping;
         } else if (errno != EINTR) {
-            return fail_run(error, "%s: cannot write: %s", self->path, strerror(errno));
+            return explain_write_failure(self->path, errno, error);
         }
     }
     return true;
@@ -98,7 +98,7 @@ static bool open_pipe(struct file_output *self, struct error *error)
     int probe = -1;
     while ((probe = open(self->path, O_WRONLY | O_NONBLOCK | O_CLOEXEC)) < 0) {
         if (errno != ENXIO || *self->stopping)
-            return fail_run(error, "%s: cannot write: %s", self->path, strerror(errno));
+            return explain_write_failure(self->path, errno, error);
         clock_sleep_until(clock_now_ns() + 20 * NS_PER_MS);
     }
     self->file = staged_file_open(self->path, error);

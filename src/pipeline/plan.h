@@ -15,6 +15,7 @@ enum at_end { AT_END_EXIT, AT_END_HOLD, AT_END_BLACK };
 struct head_plan {
     struct panel panel; /* as its file has it */
     double com_volts;   /* below the centre */
+    double offset_dots[2];
     struct wire_program program;
     struct wire_levels levels;
     struct convert_settings convert;
