@@ -5,6 +5,20 @@
 #include "panelctl/commands.h"
 #include "panelctl/remote.h"
 
+static bool ask_offset(const char *socket, const char *colour, struct panel *panel,
+                       struct error *error)
+{
+    struct message reply;
+    const char *words[] = {"offset", colour};
+    if (!remote_ask(socket, words, 2, PROMPT_SECONDS, &reply, error))
+        return false;
+    if (reply.count != 3)
+        return fail_run(error, "paneld did not give its offset");
+    for (int axis = 0; axis < 2; axis++)
+        panel->offset_dots[axis] = strtod(reply.words[1 + axis], NULL);
+    return true;
+}
+
 bool client_save(const char *socket, int argc, char **argv, struct error *error)
 {
     struct message reply;
@@ -16,7 +30,11 @@ bool client_save(const char *socket, int argc, char **argv, struct error *error)
         return false;
     if (reply.count != 3)
         return fail_run(error, "paneld did not give its COM");
-    return panel_load(&panel, reply.words[1], error) &&
-           panel_set_com(&panel, strtod(reply.words[2], NULL), error) &&
-           panel_save_com(&panel, argv[0], error);
+    if (!panel_load(&panel, reply.words[1], error) ||
+        !panel_set_com(&panel, strtod(reply.words[2], NULL), error))
+        return false;
+    if (!words[1][0])
+        return panel_save_com(&panel, argv[0], error);
+    return ask_offset(socket, argv[1], &panel, error) &&
+           panel_save_com_and_offset(&panel, argv[0], error);
 }
