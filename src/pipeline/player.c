@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/text.h"
@@ -41,6 +42,9 @@ static struct source *open_source(const struct player_request *request, const at
         .start_ns = input->start_ns,
         .patient = request->patient,
     };
+    memcpy(options.programme, input->programme, sizeof options.programme);
+    memcpy(options.video_stream, input->video_stream, sizeof options.video_stream);
+    memcpy(options.audio_stream, input->audio_stream, sizeof options.audio_stream);
     return source_open(&options, cancel, error);
 }
 

@@ -50,3 +50,5 @@ tests_source_playback_test_SOURCES = tests/source/playback_test.c tests/source/v
 	tests/daemon/replay.c tests/daemon/replay.h
 tests_source_playback_test_LDADD = $(test_libraries)
 endif
+
+include src/source/decode/local.mk

@@ -20,7 +20,9 @@ struct source_options {
         int width, height, x, y; /* width 0: no crop; x and y below 0: centred */
     } crop;
     enum source_scan scan;
-    bool wants_fields; /* interlaced video comes as fields, and not through a deinterlacer */
+    char programme[128], video_stream[64],
+        audio_stream[64]; /* as the user chose; empty: the best */
+    bool wants_fields;    /* interlaced video comes as fields, and not through a deinterlacer */
     bool loop;
     int64_t start_ns;
     bool patient; /* a live source that is not there yet opens all the same, and is retried */
