@@ -13,10 +13,12 @@
 #define WIRE_USB_PRODUCT 0x0001
 #define WIRE_USB_PRODUCT_STRING "paneld bridge"
 
+/* Macros, since clang warns of an enumerator in floating-point arithmetic. */
+#define WIRE_TICK_HZ 48000000
+#define WIRE_CODE_MICROVOLTS 3000 /* a DAC code of n is 3n mV at the panel's pin */
+
 enum {
     WIRE_VERSION = 1,
-    WIRE_TICK_HZ = 48000000,
-    WIRE_CODE_MICROVOLTS = 3000, /* a DAC code of n is 3n mV at the panel's pin */
     WIRE_CODE_MAX = 4095,
     WIRE_VIDEO_MAX_SWING = 1638, /* codes, either side of the centre */
     WIRE_CHANNELS = 6,
