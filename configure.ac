@@ -26,6 +26,8 @@ AC_DEFUN([OPTIONAL_MODULE], [
 ])
 OPTIONAL_MODULE([SYSTEMD], [systemd], [libsystemd], [notifications to systemd])
 OPTIONAL_MODULE([SDL], [sdl], [sdl2], [the preview window])
+OPTIONAL_MODULE([HEIF], [heif], [libheif >= 1.12], [HEIC and AVIF pictures])
+OPTIONAL_MODULE([WEBP], [webp], [libwebpdemux libwebp], [animated WebP])
 OPTIONAL_MODULE([CHECK], [check], [check >= 0.15], [the tests])
 OPTIONAL_MODULE([UMOCKDEV], [umockdev], [umockdev-1.0 >= 0.16], [the USB tests])
 
