@@ -27,7 +27,7 @@ START_TEST(a_discarded_file_leaves_the_old_one_and_no_litter)
     write_text("stats", "old");
     staged_file_discard(stage("stats", "new"));
     assert_holds("stats", "old");
-    ck_assert_str_eq(must_run("ls -A").out, "stats\n");
+    assert_prints("ls -A", "stats\n");
 }
 END_TEST
 

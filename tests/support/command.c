@@ -92,3 +92,9 @@ void wait_until(const char *format, ...)
         clock_sleep_until(clock_now_ns() + 30 * NS_PER_MS);
     }
 }
+
+void assert_prints(const char *command, const char *expected)
+{
+    struct outcome outcome = must_run("%s", command);
+    ck_assert_str_eq(outcome.out, expected);
+}

@@ -50,6 +50,8 @@ struct outcome {
 /* Each takes a shell command. must_run() fails the test unless it exits 0. */
 struct outcome run(const char *format, ...) PRINTF_LIKE(1);
 struct outcome must_run(const char *format, ...) PRINTF_LIKE(1);
+/* ck_assert_str_eq(must_run(...).out, ...) would read the outcome after it has gone. */
+void assert_prints(const char *command, const char *expected);
 
 /* Starts one simple command in the background, so that signals reach the program itself. */
 pid_t start(const char *format, ...) PRINTF_LIKE(1);
