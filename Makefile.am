@@ -67,6 +67,7 @@ include src/daemon/local.mk
 include src/panelctl/local.mk
 include bridge/gateware/local.mk
 include bridge/firmware/local.mk
+include bridge/board/local.mk
 include systemd/local.mk
 include tests/support/local.mk
 
