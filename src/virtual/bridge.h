@@ -1,5 +1,5 @@
-/* A bridge in software, exact to the tick, as docs/protocol.md describes it. It steps from event
- * to event. One thread at a time may use it. */
+/* A bridge in software, exact to the tick, as docs/develop/protocol.md describes it. It steps
+ * from event to event. One thread at a time may use it. */
 #ifndef PANELD_VIRTUAL_BRIDGE_H
 #define PANELD_VIRTUAL_BRIDGE_H
 
@@ -7,6 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "virtual/bridge_board.h"
 #include "virtual/pins.h"
 #include "wire/label.h"
 #include "wire/receiver.h"
@@ -18,6 +19,8 @@ struct bridge_field {
     bool from_stream;  /* a picture field; the others are the bridge's own */
     bool cut;          /* known when it ends */
     uint16_t sequence; /* of a picture field */
+    bool marked;       /* for the trigger */
+    bool phase;        /* as its first line was played; known when it ends */
 };
 
 /* Any member may be NULL. The calls come in order of time. */
@@ -34,6 +37,12 @@ struct bridge;
 
 struct bridge *bridge_create(const struct bridge_observer *observer); /* NULL without memory */
 void bridge_destroy(struct bridge *bridge);                           /* takes NULL */
+
+/* At any time. A new bridge has WIRE_ADAPTER_ANY and both its cables. */
+void bridge_set_board(struct bridge *bridge, const struct bridge_board *board);
+/* The board's words, as the host last stored them. The pins are those of a perfect board, which
+ * is what trims make of a real one. */
+const uint16_t *bridge_board_words(const struct bridge *bridge);
 
 /* For a link with its own timing: takes what fits in the buffer, and returns how much. */
 size_t bridge_feed(struct bridge *bridge, const uint8_t *bytes, size_t size);

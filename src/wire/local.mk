@@ -12,10 +12,13 @@ libpaneld_a_SOURCES += \
 libpaneld_a_SOURCES += \
 	src/virtual/pins.h \
 	src/virtual/bridge.c src/virtual/bridge.h \
+	src/virtual/bridge_balance.c src/virtual/bridge_balance.h \
+	src/virtual/bridge_board.c src/virtual/bridge_board.h \
 	src/virtual/bridge_line.c src/virtual/bridge_line.h
 
 if HAVE_CHECK
-wire_tests = tests/wire/stream_test tests/wire/pins_test tests/wire/mishap_test
+wire_tests = tests/wire/stream_test tests/wire/pins_test tests/wire/mishap_test \
+	tests/wire/balance_test
 check_PROGRAMS += $(wire_tests)
 unit_tests += $(wire_tests)
 recording_sources = tests/wire/recording.c tests/wire/recording.h tests/wire/modes.h
@@ -25,4 +28,7 @@ tests_wire_pins_test_SOURCES = tests/wire/pins_test.c $(recording_sources)
 tests_wire_pins_test_LDADD = $(test_libraries)
 tests_wire_mishap_test_SOURCES = tests/wire/mishap_test.c $(recording_sources)
 tests_wire_mishap_test_LDADD = $(test_libraries)
+toy_sources = tests/wire/toy.c tests/wire/toy.h
+tests_wire_balance_test_SOURCES = tests/wire/balance_test.c $(toy_sources)
+tests_wire_balance_test_LDADD = $(test_libraries)
 endif

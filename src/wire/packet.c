@@ -3,6 +3,7 @@
 #include <string.h>
 
 enum { MAGIC_BYTES = 4, STATUS_SUM_WORD = 11, STATUS_PROGRAMMED = 0x80, STATUS_STATE = 0x07 };
+enum { EXTRAS_REFUSED = 1 << 0, EXTRAS_PHASE = 1 << 1, EXTRAS_SUPPLY_FAULT = 1 << 2 };
 
 static uint32_t get_32(const uint8_t *bytes)
 {
@@ -68,26 +69,45 @@ static uint16_t status_sum(const uint8_t *record)
     return (uint16_t)sum;
 }
 
+static bool is_record(const uint8_t *record, const char *magic)
+{
+    return memcmp(record, magic, MAGIC_BYTES) == 0 &&
+           wire_word(record, STATUS_SUM_WORD) == status_sum(record);
+}
+
+static void put_record(uint8_t *record, const char *magic, const unsigned words[9])
+{
+    for (size_t i = 0; i < MAGIC_BYTES; i++)
+        record[i] = (uint8_t)magic[i];
+    for (size_t word = MAGIC_BYTES / 2; word < STATUS_SUM_WORD; word++)
+        wire_put_word(record, word, *words++);
+    wire_put_word(record, STATUS_SUM_WORD, status_sum(record));
+}
+
 void wire_put_status(uint8_t record[WIRE_STATUS_BYTES], const struct wire_status *status)
 {
-    const uint16_t words[] = {status->buffer_bytes, status->fill_bytes, status->underruns,
-                              status->errors,       status->cut_fields, status->last_field,
-                              status->program};
-    for (size_t i = 0; i < MAGIC_BYTES; i++)
-        record[i] = (uint8_t)WIRE_MAGIC[i];
-    record[4] = status->version;
-    record[5] = status->channels;
-    record[6] = status->dac_bits;
-    record[7] = (uint8_t)(status->state | (status->programmed ? STATUS_PROGRAMMED : 0));
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        wire_put_word(record, 4 + i, words[i]);
-    wire_put_word(record, STATUS_SUM_WORD, status_sum(record));
+    unsigned state = status->state | (status->programmed ? (unsigned)STATUS_PROGRAMMED : 0);
+    put_record(record, WIRE_MAGIC,
+               (unsigned[9]){status->version | (unsigned)status->channels << 8,
+                             status->dac_bits | state << 8, status->buffer_bytes,
+                             status->fill_bytes, status->underruns, status->errors,
+                             status->cut_fields, status->last_field, status->program});
+}
+
+void wire_put_report(uint8_t report[WIRE_REPORT_BYTES], const struct wire_status *status)
+{
+    const struct wire_extras *extras = &status->extras;
+    int flags = (extras->refused ? EXTRAS_REFUSED : 0) | (extras->last_phase ? EXTRAS_PHASE : 0) |
+                (extras->supply_fault ? EXTRAS_SUPPLY_FAULT : 0);
+    put_record(report, WIRE_EXTRAS_MAGIC,
+               (unsigned[9]){extras->revision | (unsigned)extras->adapter << 8, (unsigned)flags,
+                             extras->rebalanced, extras->field_age, extras->probe});
+    wire_put_status(report + WIRE_STATUS_BYTES, status);
 }
 
 bool wire_get_status(const uint8_t record[WIRE_STATUS_BYTES], struct wire_status *status)
 {
-    if (memcmp(record, WIRE_MAGIC, MAGIC_BYTES) != 0 ||
-        wire_word(record, STATUS_SUM_WORD) != status_sum(record))
+    if (!is_record(record, WIRE_MAGIC))
         return false;
     *status = (struct wire_status){.version = record[4],
                                    .channels = record[5],
@@ -102,4 +122,42 @@ bool wire_get_status(const uint8_t record[WIRE_STATUS_BYTES], struct wire_status
                                    .last_field = wire_word(record, 9),
                                    .program = wire_word(record, 10)};
     return true;
+}
+
+bool wire_get_extras(const uint8_t record[WIRE_STATUS_BYTES], struct wire_extras *extras)
+{
+    if (!is_record(record, WIRE_EXTRAS_MAGIC))
+        return false;
+    *extras = (struct wire_extras){.revision = record[4],
+                                   .adapter = record[5],
+                                   .refused = record[6] & EXTRAS_REFUSED,
+                                   .last_phase = record[6] & EXTRAS_PHASE,
+                                   .supply_fault = record[6] & EXTRAS_SUPPLY_FAULT,
+                                   .rebalanced = wire_word(record, 4),
+                                   .field_age = wire_word(record, 5),
+                                   .probe = wire_word(record, 6)};
+    return true;
+}
+
+void wire_put_board(uint8_t packet[WIRE_BOARD_PACKET_BYTES], const uint16_t words[WIRE_BOARD_WORDS])
+{
+    size_t payload_bytes = WIRE_BOARD_PACKET_BYTES - WIRE_PACKET_OVERHEAD;
+    wire_put_header(packet, (struct wire_header){
+                                .type = WIRE_LEVELS, .flag = true, .payload_bytes = payload_bytes});
+    wire_put_word(packet + WIRE_HEADER_BYTES, 0, WIRE_BOARD_AT);
+    for (size_t i = 0; i < WIRE_BOARD_WORDS; i++)
+        wire_put_word(packet + WIRE_HEADER_BYTES, 1 + i, words[i]);
+    wire_seal(packet);
+}
+
+unsigned wire_adapter_for(unsigned named, const uint16_t registers[WIRE_REGISTERS])
+{
+    unsigned centre = registers[WIRE_REG_CENTRE] & WIRE_CODE_MAX;
+    if (named != WIRE_ADAPTER_NONE)
+        return named;
+    if ((registers[WIRE_REG_CHANNELS] & 7) > 3)
+        return WIRE_ADAPTER_CENTRE_7V0;
+    if (centre < WIRE_CENTRE_5V5_BELOW)
+        return WIRE_ADAPTER_CENTRE_5V5;
+    return centre < WIRE_CENTRE_6V0_BELOW ? WIRE_ADAPTER_CENTRE_6V0 : WIRE_ADAPTER_NONE;
 }

@@ -48,7 +48,18 @@ void wire_seal_all(uint8_t *const *payloads, int count);
 bool wire_is_sound(const uint8_t *packet);
 
 void wire_put_status(uint8_t record[WIRE_STATUS_BYTES], const struct wire_status *status);
-/* False if the magic or the sum is wrong. */
+void wire_put_report(uint8_t report[WIRE_REPORT_BYTES], const struct wire_status *status);
+/* False if the magic or the sum is wrong. The first leaves the extras all zeros. */
 bool wire_get_status(const uint8_t record[WIRE_STATUS_BYTES], struct wire_status *status);
+bool wire_get_extras(const uint8_t record[WIRE_STATUS_BYTES], struct wire_extras *extras);
+
+enum { WIRE_BOARD_PACKET_BYTES = WIRE_PACKET_OVERHEAD + 2 + 2 * WIRE_BOARD_WORDS };
+/* The packet that stores all of the board's words. */
+void wire_put_board(uint8_t packet[WIRE_BOARD_PACKET_BYTES],
+                    const uint16_t words[WIRE_BOARD_WORDS]);
+
+/* The adapter that a program is for: the one that its BEGIN names, or else the one that its
+ * registers suit. WIRE_ADAPTER_NONE if they suit none. */
+unsigned wire_adapter_for(unsigned named, const uint16_t registers[WIRE_REGISTERS]);
 
 #endif

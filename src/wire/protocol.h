@@ -1,11 +1,13 @@
-/* The whole protocol between paneld and a bridge. docs/protocol.md gives the rules in prose.
- * Every number on the wire is little-endian. */
+/* The whole protocol between paneld and a bridge. docs/develop/protocol.md gives the rules in
+ * prose. Every number on the wire is little-endian. */
 #ifndef PANELD_WIRE_PROTOCOL_H
 #define PANELD_WIRE_PROTOCOL_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define WIRE_MAGIC "PNLD"
+#define WIRE_EXTRAS_MAGIC "PNLX"
 
 /* 1209:0001 is a pid.codes test ID. It is not unique, and is not allowed on a device that is
  * sold or given away. A bridge is therefore known by its product string. */
@@ -44,17 +46,42 @@ enum {
 
     WIRE_GAP_TICKS = 480,       /* the bridge waits in steps of 10 us */
     WIRE_PATIENCE_GAPS = 10000, /* 100 ms of them in one field start the idle program */
+    WIRE_OFF_GAPS = 10000,      /* after a power-down, the supply stays off for 100 ms */
+    WIRE_HASTY_GAPS = 100,  /* from the signals to the supply, when the board's own has failed */
+    WIRE_TRIGGER_LINES = 8, /* the trigger stays high for these lines of the next field */
 };
+
+/* The bridge's balance of polarity. It counts in steps of 512 ticks, and a gap as a whole step. */
+enum {
+    WIRE_BALANCE_STEP_SHIFT = 9,
+    WIRE_BALANCE_TURN = 4736,   /* 50.5 ms: a first line that leads by this turns the phase */
+    WIRE_BALANCE_INVERT = 6144, /* 65.5 ms: any other line that does is inverted, once */
+    WIRE_BALANCE_REPEAT = 5120, /* 54.6 ms: after a hold this long, no line may repeat */
+    WIRE_BALANCE_LIMIT = 12000, /* 128 ms: the bridge stops waiting before either gets here */
+};
+
+/* The panel adapters. BEGIN names one, or leaves the bridge to judge by the program's voltages. */
+enum wire_adapter {
+    WIRE_ADAPTER_NONE,        /* in status: none is fitted. In BEGIN: not named */
+    WIRE_ADAPTER_CENTRE_5V5,  /* up to three channels, about a centre under 5.75 V */
+    WIRE_ADAPTER_CENTRE_6V0,  /* up to three channels, about a centre under 6.5 V */
+    WIRE_ADAPTER_CENTRE_7V0,  /* more channels */
+    WIRE_ADAPTER_FAULTY = 14, /* in status: its pins make no sense */
+    WIRE_ADAPTER_ANY = 15,    /* in status: this bridge cannot tell, and refuses nothing */
+};
+enum { WIRE_CENTRE_5V5_BELOW = 1917, WIRE_CENTRE_6V0_BELOW = 2167 }; /* DAC codes */
 
 /* Header: bits 2:0 type, 3 flag, 7:4 template, 19:8 payload length in words, 31:20 index. */
 enum wire_type {
-    WIRE_BEGIN = 1,  /* index: version. Payload: the magic, then text that a bridge ignores */
+    WIRE_BEGIN = 1,  /* index: version. template: adapter. Payload: the magic, then free text */
     WIRE_SETUP = 2,  /* index: 0, 1, 2... flag: the last one. Payload: an address, then words */
-    WIRE_FIELD = 3,  /* flag: keep the last field's polarity. Payload: enum wire_field_word */
+    WIRE_FIELD = 3,  /* flag: keep polarity. template: marks. Payload: enum wire_field_word */
     WIRE_LINE = 4,   /* index: line in the field. flag: polarity. Payload: samples, or none */
-    WIRE_LEVELS = 5, /* as SETUP, for the level tables alone, between the lines of a field */
+    WIRE_LEVELS = 5, /* as SETUP, for the level tables; or with the flag, the board's words */
     WIRE_STOP = 6,   /* power the panel down and forget the program */
 };
+
+enum wire_field_mark { WIRE_MARK_TRIGGER = 1 << 0 };
 
 enum wire_field_word {
     WIRE_FIELD_SEQUENCE,
@@ -84,11 +111,36 @@ enum wire_address {
     WIRE_REG_PSIG_BLACK = 16,
     WIRE_REGISTERS = 18,
 
+    WIRE_BOARD_AT = 0x0040,  /* + enum wire_board_word */
     WIRE_EVENTS_AT = 0x0200, /* + template * 32 + event * 2: the low word, then the high */
     WIRE_IDLE_AT = 0x0400,   /* + line: bits 3:0 template, 4 polarity */
     WIRE_LEVELS_AT = 0x1000, /* + channel * 512 + sample * 2 + polarity: a DAC code */
     WIRE_MEMORY_WORDS = 0x1C00,
     WIRE_IDLE_POLARITY = 1 << 4,
+};
+
+/* The analogue outputs, as trims and the self-test number them. Video channels come first. */
+enum wire_output { WIRE_OUTPUT_PSIG = WIRE_CHANNELS, WIRE_OUTPUT_COM, WIRE_OUTPUTS };
+
+/* What belongs to the board and not to a program. A LEVELS packet with the flag stores these while
+ * the bridge is off. They are 0 from reset, and outlast BEGIN and STOP but for WIRE_BOARD_PROBE. */
+enum wire_board_word {
+    WIRE_BOARD_OFFSET = 0,       /* + output: -128 to 127 codes, added last */
+    WIRE_BOARD_GAIN = 8,         /* + video channel: -32 to 31 parts in 1024, about the centre */
+    WIRE_BOARD_TEST_CENTRE = 16, /* DAC codes */
+    WIRE_BOARD_TEST_COM,
+    WIRE_BOARD_TEST_CODE,
+    WIRE_BOARD_TEST_OUTPUTS, /* a bit for each that takes TEST_CODE; the others take TEST_CENTRE */
+    WIRE_BOARD_PROBE,        /* enum wire_probe */
+    WIRE_BOARD_WORDS,
+    WIRE_GAIN_PARTS = 1024,
+};
+
+/* The self-test. The board's ADC is not the bridge's business, but what it looks at is. */
+enum wire_probe {
+    WIRE_PROBE_OUTPUT = 0x07,  /* enum wire_output */
+    WIRE_PROBE_DRIVE = 1 << 7, /* the DACs take the test codes, with the panel's switches open */
+    WIRE_PROBE_TAG_SHIFT = 8,  /* the host's own eight bits */
 };
 
 /* The bridge's logic outputs. Events drive the first six. */
@@ -108,6 +160,7 @@ enum wire_pin {
     WIRE_PIN_MODE3 = 1 << 12,
     WIRE_PIN_SUPPLY = 1 << 13,
     WIRE_PIN_BACKLIGHT = 1 << 14,
+    WIRE_PIN_TRIGGER = 1 << 15, /* for a camera: a marked field has been written */
     WIRE_EVENT_PINS = 0x3F,
 };
 
@@ -143,9 +196,27 @@ enum wire_state {
     WIRE_RESTING,  /* signals off, supply on */
 };
 
-/* What the bridge sends, unasked, every 4 ms. Counters wrap. On the wire: the magic, these
- * members in order with `programmed` as bit 7 of `state`, then the sum of those 11 words. */
-enum { WIRE_STATUS_BYTES = 24, WIRE_STATUS_TICKS = 192000 };
+/* The bridge sends a report, unasked, every 4 ms and when it has shown a field whole. A report is
+ * a record of extras and then a record of status. Each record is its magic, nine words, and the
+ * sum of those 11. The first bridges send no extras. Counters wrap. */
+enum {
+    WIRE_STATUS_BYTES = 24,
+    WIRE_REPORT_BYTES = 2 * WIRE_STATUS_BYTES,
+    WIRE_STATUS_TICKS = 192000,
+    WIRE_REVISION = 1,
+    WIRE_AGE_TICKS = 64,
+};
+
+struct wire_extras {
+    uint8_t revision;    /* of the bridge, from 1 */
+    uint8_t adapter;     /* enum wire_adapter: the one that is fitted */
+    bool refused;        /* the set-up is whole, but is for another adapter */
+    bool last_phase;     /* of `last_field`. Black fields and the balance also turn the phase */
+    bool supply_fault;   /* the board's own supply is missing or low */
+    uint16_t rebalanced; /* fields in which the bridge changed a polarity */
+    uint16_t field_age;  /* since `last_field` ended, in WIRE_AGE_TICKS; it stops at 0xFFFF */
+    uint16_t probe;      /* WIRE_BOARD_PROBE, which shows that the board's words have arrived */
+};
 
 struct wire_status {
     uint8_t version;
@@ -160,6 +231,7 @@ struct wire_status {
     uint16_t cut_fields; /* fields that it finished in black */
     uint16_t last_field; /* the last sequence number shown whole */
     uint16_t program;
+    struct wire_extras extras; /* all zeros if there were none */
 };
 
 #endif

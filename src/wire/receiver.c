@@ -116,11 +116,11 @@ void receiver_drop(struct receiver *receiver)
 }
 
 void wire_store(uint16_t memory[WIRE_MEMORY_WORDS], const struct wire_packet *packet,
-                size_t lowest_address)
+                size_t lowest_address, size_t end_address)
 {
     for (size_t i = 1; i < packet->header.payload_bytes / 2; i++) {
         size_t address = wire_word(packet->payload, 0) + i - 1;
-        if (address >= lowest_address && address < WIRE_MEMORY_WORDS)
+        if (address >= lowest_address && address < end_address)
             memory[address] = wire_word(packet->payload, i);
     }
 }

@@ -30,8 +30,9 @@ void receiver_drop(struct receiver *receiver);
 
 size_t receiver_fill(const struct receiver *receiver);
 
-/* Carries out a SETUP or LEVELS packet, for the addresses from `lowest_address` up. */
+/* Carries out a SETUP or LEVELS packet, for the addresses from the first to just before the second.
+ */
 void wire_store(uint16_t memory[WIRE_MEMORY_WORDS], const struct wire_packet *packet,
-                size_t lowest_address);
+                size_t lowest_address, size_t end_address);
 
 #endif

@@ -50,7 +50,7 @@ static void take_setup(struct survey *survey, const struct wire_packet *packet)
 {
     if (!survey->begun || survey->programmed || packet->header.index != survey->setup_due)
         return;
-    wire_store(survey->memory, packet, 0);
+    wire_store(survey->memory, packet, 0, WIRE_MEMORY_WORDS);
     survey->setup_due++;
     survey->programmed = packet->header.flag;
     survey->setups += survey->programmed;

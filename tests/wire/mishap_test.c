@@ -116,10 +116,10 @@ static const struct seen_field *picture_field(const struct witness *witness, int
     return NULL;
 }
 
-/* The last field of a run that has ended is the drain, which has no polarity. */
-static void assert_fields_alternate(const struct witness *witness, bool ended)
+/* The last field is the drain, which has no polarity. */
+static void assert_fields_alternate(const struct witness *witness, int first)
 {
-    for (int i = 1; i < witness->count - ended; i++)
+    for (int i = first + 1; i < witness->count - 1; i++)
         ck_assert_int_eq(witness->fields[i].side, -witness->fields[i - 1].side);
 }
 
@@ -190,7 +190,7 @@ START_TEST(after_damage_the_bridge_is_in_step_by_the_next_field)
                           at, field);
         }
         assert_lines_are_sent_or_black(clean, hurt);
-        assert_fields_alternate(hurt, true);
+        assert_fields_alternate(hurt, 0);
         ck_assert(hurt->lowest_volts >= 1.0 && hurt->highest_volts <= 10.003);
         ck_assert_uint_eq(hurt->last.logic, 0);
         free(hurt);
@@ -243,13 +243,14 @@ START_TEST(power_comes_before_the_signals_and_goes_after_them_with_black_between
     ck_assert_uint_ge(witness->signals_rose, witness->supply_rose + TICKS_PER_MS);
     ck_assert(witness->fields[0].least_amplitude == 1333 &&
               witness->fields[1].least_amplitude == 1333);
-    assert_fields_alternate(witness, true);
+    assert_fields_alternate(witness, 0);
     assert_powered_down_in_order(witness, 1333);
     free(witness);
     recording_free(recording);
 }
 END_TEST
 
+/* The first black fields pay back the wait, so they may repeat a polarity. */
 START_TEST(a_cut_stream_ends_in_alternating_black_and_then_power_off)
 {
     struct recording *recording = recording_begin("acx306ak", "ntsc", false, false);
@@ -271,7 +272,7 @@ START_TEST(a_cut_stream_ends_in_alternating_black_and_then_power_off)
     bridge_run_until(bridge, cut_tick + 3000 * (uint64_t)TICKS_PER_MS);
     ck_assert_int_eq(bridge_status(bridge).state, WIRE_OFF);
     ck_assert_int_eq(witness->open_gaps, 0);
-    assert_fields_alternate(witness, true);
+    assert_fields_alternate(witness, count + 8);
     assert_powered_down_in_order(witness, 1333);
 
     /* It has kept its program, so the picture comes back by itself. */
@@ -331,8 +332,67 @@ START_TEST(a_trickle_of_lines_cannot_hold_a_row_charged)
     ck_assert_int_gt(witness->count, 20);
     for (int i = 1; i < witness->count; i++)
         ck_assert_uint_lt(witness->fields[i].ended.tick - witness->fields[i - 1].ended.tick,
-                          220 * (uint64_t)TICKS_PER_MS);
-    assert_fields_alternate(witness, false);
+                          135 * (uint64_t)TICKS_PER_MS);
+    free(witness);
+    recording_free(recording);
+}
+END_TEST
+
+START_TEST(a_change_of_mode_keeps_the_supply_off_for_100_ms)
+{
+    struct recording *first = recording_begin("acx306ak", "ntsc", false, false);
+    struct recording *second = recording_begin("acx306ak", "pal", false, false);
+    struct witness *witness = NULL;
+    struct bridge *bridge = watched_bridge(first, &witness);
+    recording_add_fields(first, 1);
+    recording_add_fields(second, 1);
+    bridge_play(bridge, first->bytes, first->size);
+    bridge_play(bridge, second->bytes, second->size);
+    ck_assert_uint_gt(witness->supply_fell, 0);
+    ck_assert_uint_eq(witness->supply_rose, witness->supply_fell + 100 * (uint64_t)TICKS_PER_MS);
+    bridge_destroy(bridge);
+    free(witness);
+    recording_free(first);
+    recording_free(second);
+}
+END_TEST
+
+/* Streams that name no adapter, as the first release wrote them. */
+START_TEST(a_panels_stream_plays_on_its_own_adapter_and_on_no_other)
+{
+    static const char *const panels[] = {"acx301akm", "acx306ak", "lcx016al"};
+    struct recording *recording = recording_begin(panels[_i], "pal", false, false);
+    recording_add_fields(recording, 1);
+    for (unsigned adapter = WIRE_ADAPTER_NONE; adapter < WIRE_ADAPTER_ANY; adapter++) {
+        struct bridge *bridge = bridge_create(NULL);
+        bool suits = adapter == (unsigned)_i + 1;
+        bridge_set_board(bridge, &(struct bridge_board){.adapter = adapter});
+        bridge_play(bridge, recording->bytes, recording->size);
+        struct wire_status status = bridge_status(bridge);
+        ck_assert_int_eq(status.state, suits ? WIRE_RUNNING : WIRE_OFF);
+        ck_assert(status.programmed == suits && status.extras.refused == !suits);
+        bridge_destroy(bridge);
+    }
+    recording_free(recording);
+}
+END_TEST
+
+/* The board's capacitors last for 50 ms. PAL has the longest fields. */
+START_TEST(without_its_supply_the_bridge_drains_the_panel_and_is_off_in_45_ms)
+{
+    struct recording *recording = recording_begin("acx306ak", "pal", false, false);
+    struct witness *witness = NULL;
+    struct bridge *bridge = watched_bridge(recording, &witness);
+    size_t setup_bytes = recording->size;
+    recording_add_fields(recording, 1);
+    bridge_play(bridge, recording->bytes, _i ? recording->size : setup_bytes + 2000);
+    uint64_t failed = bridge_now(bridge);
+    bridge_set_board(bridge, &(struct bridge_board){WIRE_ADAPTER_ANY, .supply_fault = true});
+    bridge_run_until(bridge, failed + 45 * (uint64_t)TICKS_PER_MS);
+    ck_assert_int_eq(bridge_status(bridge).state, WIRE_OFF);
+    ck_assert_int_eq(witness->fields[witness->count - 1].most_amplitude, 0);
+    ck_assert_uint_eq(witness->supply_fell, witness->signals_fell + TICKS_PER_MS);
+    bridge_destroy(bridge);
     free(witness);
     recording_free(recording);
 }
@@ -374,5 +434,9 @@ void add_tests(Suite *suite)
     tcase_add_loop_test(tests, a_cut_stream_ends_in_alternating_black_and_then_power_off, 0, 6);
     tcase_add_loop_test(tests, a_late_host_stretches_a_field_and_never_corrupts_one, 0, 3);
     tcase_add_test(tests, a_trickle_of_lines_cannot_hold_a_row_charged);
+    tcase_add_test(tests, a_change_of_mode_keeps_the_supply_off_for_100_ms);
+    tcase_add_loop_test(tests, a_panels_stream_plays_on_its_own_adapter_and_on_no_other, 0, 3);
+    tcase_add_loop_test(tests, without_its_supply_the_bridge_drains_the_panel_and_is_off_in_45_ms,
+                        0, 2);
     tcase_add_loop_test(tests, fields_for_another_program_or_version_leave_the_panel_off, 0, 2);
 }
