@@ -75,6 +75,7 @@ void read_timing(struct layers *layers, struct panel *panel)
     timing->band_guard = read_optional(layers, "tovWide_us");
     timing->blk_width = read_optional(layers, "twBlk_us");
     timing->blk_lead = read_optional(layers, "toVst_us");
+    timing->genlock_share = setting_number(layers_find(layers, "timing.genlock_percent"), 3) / 100;
     timing->settle_ms = setting_count(layers_find(layers, "power.settle_ms"), 20);
     timing->black_fields = setting_count(layers_find(layers, "power.black_fields"), 4);
 }
