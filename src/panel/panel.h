@@ -11,9 +11,11 @@
 #include "base/dot_grid.h"
 #include "base/error.h"
 
+/* Macros, since clang warns of an enumerator in floating-point arithmetic. */
+#define PANEL_TICK_HZ 48000000
+#define PANEL_STEP_MICROVOLTS 3000
+
 enum {
-    PANEL_TICK_HZ = 48000000,
-    PANEL_STEP_MICROVOLTS = 3000,
     PANEL_NAME_BYTES = 32,
     PANEL_MAX_MODES = 32,
     PANEL_CURVE_MAX_POINTS = 256,
