@@ -21,7 +21,9 @@ struct demux_facts {
     bool still;
     bool endless; /* its end is a loss of signal */
     bool remote;
-    bool unstamped; /* it carries no times, and FFmpeg makes them up */
+    bool unstamped;  /* it carries no times, and FFmpeg makes them up */
+    bool holds;      /* each picture is meant to stay until the next, however long that takes */
+    int64_t sent_ns; /* when its first byte came, by clock_now_ns() */
 };
 
 #endif

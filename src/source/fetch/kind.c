@@ -28,6 +28,12 @@ static enum source_kind kind_of_node(const struct stat *status)
     return KIND_PIPE;
 }
 
+static bool describes_stream(const struct settings *settings)
+{
+    return settings->format ? av_match_name("sdp", settings->format->name)
+                            : av_match_ext(settings->options.name, "sdp");
+}
+
 enum source_kind source_kind_of(const struct settings *settings)
 {
     const char *name = settings->options.name;
@@ -38,6 +44,8 @@ enum source_kind source_kind_of(const struct settings *settings)
         return fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) ? KIND_FILE : KIND_PIPE;
     if (settings->format && strcmp(settings->format->name, "lavfi") == 0)
         return KIND_OTHER;
+    if (stat(name, &status) == 0 && S_ISREG(status.st_mode) && describes_stream(settings))
+        return KIND_NETWORK;
     if (stat(name, &status) == 0)
         return kind_of_node(&status);
     if (av_strstart(name, "/dev/", NULL) && !av_strstart(name, "/dev/shm/", NULL))
