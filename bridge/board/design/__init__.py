@@ -1,0 +1,1 @@
+"""The bridge's circuit. `bridge/board/draw` turns it into the KiCad schematics."""

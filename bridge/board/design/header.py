@@ -1,0 +1,12 @@
+"""The 40 pins between the board and an adapter."""
+
+ANALOGUE = ("VID0", "VID1", "VID2", "VID3", "VID4", "VID5", "PSIG", "COM")
+# In the order of the gateware's panel[].
+LOGIC = ("HST", "VST", "VCK", "GATE", "PRECHARGE", "BLK", "HCK1", "HCK2", "RGT", "DWN",
+         "MODE1", "MODE2", "MODE3")
+HEADER = dict(enumerate("""
+    VID0 GND  VID1 GND  VID2 GND  VID3 GND  VID4 GND  VID5 GND  PSIG GND  COM VPANEL
+    VSEL VLOGIC  HCK1 GND  HCK2 HST  VST VCK  GATE PRECHARGE  BLK RGT  DWN MODE1  MODE2 MODE3
+    +3V3 VLOGIC_IN  +5V GND  ADAPTER_ID0 ADAPTER_ID1  ADAPTER_ID2 ADAPTER_ID3
+""".split(), 1))
+RAILS = ("GND", "VPANEL", "VLOGIC", "+3V3", "+5V")

@@ -1,0 +1,108 @@
+"""One small board for each panel. It names the panel, picks its voltages and sorts its pins."""
+
+from dataclasses import dataclass
+
+from .. import chips, passives
+from ..drawing import Pen, Sheet
+from ..header import HEADER
+from ..passives import C_1U, C_100N, resistor
+
+
+@dataclass(frozen=True)
+class Adapter:
+    panel: str
+    identity: int  # as the gateware reads it: a grounded pin is 0
+    logic_rail: str
+    high_supply: bool
+    pins: str  # from pin 1: the datasheet's name, then = and the net where that differs
+
+    def nets(self) -> list[tuple[str, str]]:
+        """The name and net of each pin of the panel. An open pin's net is empty."""
+        return [(word.split("=")[0], word.split("=")[-1]) for word in self.pins.split()]
+
+
+_ACX = """TESTL= COM VST VCK EN=GATE DWN {pin7}=VPANEL VSS=GND {pin9} VSSG TEST2= WIDE=PRECHARGE
+          HST REF TEST= Cext/Rext=CEXT HCK2 HCK1 PSIG GREEN=VID2 RED=VID1 BLUE=VID0 RGT TESTR="""
+ADAPTERS = (
+    Adapter("acx301akm", 0b1100, "+3V3", False, _ACX.format(pin7="VVDD", pin9="HVDD=VPANEL")),
+    Adapter("acx306ak", 0b1001, "+3V3", False, _ACX.format(pin7="VDD", pin9="VDDG")),
+    Adapter("lcx016al", 0b0011, "+5V", True, """
+        PSIG SIG4=VID3 SIG3=VID2 SIG5=VID4 SIG2=VID1 SIG6=VID5 SIG1=VID0 HVDD=VPANEL RGT MODE3 MODE2
+        MODE1 HST HCK1 HCK2 VSS=GND BLK ENB=GATE VCK VST PCG=PRECHARGE DWN VVDD=VPANEL COM"""),
+)
+
+
+def end(pen: Pen, net: str) -> None:
+    if net in ("GND", "VPANEL", "VLOGIC"):
+        pen.rail(net)
+    else:
+        pen.share(net)
+
+
+def draw_socket(sheet: Sheet, adapter: Adapter) -> None:
+    sheet.heading(8, 8, "From the bridge")
+    socket = sheet.place(1, chips.ADAPTER_SOCKET, 22, 13, legend=adapter.panel.upper())
+    used = {net for _, net in adapter.nets()} | {"GND"}
+    used |= {"VLOGIC"} if "REF" in used else set()
+    straps = {f"ADAPTER_ID{bit}": "GND" for bit in range(4) if not adapter.identity >> bit & 1}
+    straps |= {"VSEL": "GND"} if adapter.high_supply else {}
+    straps |= {adapter.logic_rail: "VLOGIC_IN", "VLOGIC_IN": "VLOGIC_IN"}
+    for pin, net in HEADER.items():
+        sheet.note(25.5, 12.7 + pin, 10, net)
+        if net in used or net in straps:
+            end(socket[pin].go(1), straps.get(net, net))
+        else:
+            socket[pin].leave_open()
+    sheet.note(8, 57, 26, f"""Identity {adapter.identity}. The straps choose
+        {"15.5" if adapter.high_supply else "12"} V, and logic from {adapter.logic_rail}. The socket
+        goes on the underside.""")
+
+
+def draw_flex(sheet: Sheet, adapter: Adapter) -> None:
+    sheet.heading(36, 8, "To the panel: use the one that fits")
+    for number, part, x, legend in ((2, chips.FINE_FLEX, 46, "0.5 mm"),
+                                    (3, chips.COARSE_FLEX, 64, "1.0 mm")):
+        flex = sheet.place(number, part, x, 13, legend=legend)
+        for pin, (name, net) in enumerate(adapter.nets(), 1):
+            sheet.note(x + 3.3, 11.7 + 2 * pin, 10, name)
+            if net:
+                end(flex[pin].go(1), net)
+            else:
+                flex[pin].leave_open()
+    sheet.decouple("VPANEL", 38, 66, 1, [(C_100N, ""), (C_100N, "")])
+    for rail, x in (("VPANEL", 51), ("GND", 58)):
+        sheet.pen(x, 68).flag().down(1).rail(rail)
+
+
+def draw_acx_networks(sheet: Sheet, has_vddg: bool) -> None:
+    """The limits are the datasheets'. Their figures are lost, so the circuits are assumed."""
+    sheet.heading(76, 8, "Networks (assumed)")
+    sheet.supply("VLOGIC", 78, 14).go(0.5).add(1, resistor("220")).go(0.5).shunt(
+        2, resistor("220")).right(5).shunt(3, C_100N).go(3).share("REF")
+    sheet.pen(86, 15).flag().down(0.5).right(1).rail("VLOGIC")
+    sheet.note(94, 13, 18, """Half the logic level, +-0.3 V. The pin sources up to 1.2 mA, which
+        adds 0.13 V.""")
+    top = sheet.supply("VPANEL", 78, 27).go(1)
+    cext = top.go(0.5).add(3, resistor("10k")).go(0.5).shunt(4, C_1U)
+    top.right(5).down(0.5).add(1, passives.SMALL_DIODE).to(cext).right(8).share("CEXT")
+    sheet.note(94, 27, 18, """Over 7 V below the supply for more than 1 ms as it rises, and within
+        3.4 V of it before the signals start. D1 empties C4 for the next start.""")
+    sheet.pen(78, 41).shunt(5, C_1U).go(4).shunt(2, passives.ZENER_2V7, backwards=True).go(
+        4).share("VSSG")
+    sheet.note(94, 40, 18, """The panel makes -1.5 to -2.3 V. At so little current, D2 conducts well
+        below its rating.""")
+    if has_vddg:
+        vddg = sheet.supply("VPANEL", 78, 51).go(0.5).add(3, passives.ZENER_3V9, backwards=True)
+        vddg.go(0.5).shunt(6, C_1U).right(8).share("VDDG")
+        sheet.note(94, 51, 18, """The panel makes 14.0 to 16.3 V. D3 holds it under
+            12.2 + 3.98 = 16.2 V, and lifts it with the supply at power-up.""")
+
+
+def draw(adapter: Adapter) -> Sheet:
+    sheet = Sheet(adapter.panel, f"Adapter for the {adapter.panel.upper()}", paper="A4")
+    draw_socket(sheet, adapter)
+    draw_flex(sheet, adapter)
+    nets = [net for _, net in adapter.nets()]
+    if "REF" in nets:
+        draw_acx_networks(sheet, "VDDG" in nets)
+    return sheet
