@@ -5,7 +5,7 @@
 #include "base/staged_file.h"
 
 enum {
-    LOGIC_PINS = 15,
+    LOGIC_PINS = 16,
     PSIG_PIN = WIRE_CHANNELS,
     COM_PIN,
     STATE_MAX_BYTES = 256,
@@ -58,9 +58,9 @@ static char analogue_id(int pin)
 static void write_header(struct vcd *vcd)
 {
     const struct wire_label *label = &vcd->label;
-    const char *const names[LOGIC_PINS] = {"HST",   "VST",   "VCK",   label->gate, label->precharge,
-                                           "BLK",   "HCK1",  "HCK2",  "RGT",       "DWN",
-                                           "MODE1", "MODE2", "MODE3", "SUPPLY",    "BACKLIGHT"};
+    const char *const names[LOGIC_PINS] = {
+        "HST", "VST", "VCK",   label->gate, label->precharge, "BLK",    "HCK1",      "HCK2",
+        "RGT", "DWN", "MODE1", "MODE2",     "MODE3",          "SUPPLY", "BACKLIGHT", "TRIGGER"};
     FILE *out = staged_file_stream(vcd->file);
     vcd->logic_pins = ((1U << LOGIC_PINS) - 1) ^ (label->extra_pins ? 0U : EXTRA_PINS) ^
                       (vcd->power_pins ? 0U : POWER_PINS);
