@@ -41,6 +41,10 @@ static struct source *open_source(const struct player_request *request, const at
         .loop = input->loop,
         .start_ns = input->start_ns,
         .patient = request->patient,
+        .pace = (enum wanted_pace)input->pace,
+        .no_signal_ns = input->no_signal_ns,
+        .genlock = input->genlock,
+        .tls_verify = input->tls_verify,
     };
     memcpy(options.programme, input->programme, sizeof options.programme);
     memcpy(options.video_stream, input->video_stream, sizeof options.video_stream);
@@ -108,6 +112,14 @@ bool player_set_canvas(struct player *player, const struct dot_grid *canvas, str
         player->pattern = NULL;
     }
     return player->source || draw(player, error);
+}
+
+void player_await(struct player *player, int64_t since_ns, int64_t until_ns)
+{
+    if (player->source)
+        source_await(player->source, since_ns, until_ns);
+    else
+        clock_sleep_until(until_ns);
 }
 
 struct source_pick player_pick(struct player *player, int field_ticks, const atomic_bool *wait,

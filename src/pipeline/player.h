@@ -24,6 +24,9 @@ const struct source_info *player_info(const struct player *player);
 /* Comes before the first pick, and again when the mode changes. Fails for an unknown pattern. */
 bool player_set_canvas(struct player *player, const struct dot_grid *canvas, struct error *error);
 
+/* As source_await(). */
+void player_await(struct player *player, int64_t since_ns, int64_t until_ns);
+
 /* The picture for the next field: the "no signal" card when that is the state. A field of 0 ticks
  * pauses. `wait` is as for source_pick(). */
 struct source_pick player_pick(struct player *player, int field_ticks, const atomic_bool *wait,

@@ -19,6 +19,7 @@
 #define REOPEN_NS (3 * NS_PER_SECOND)
 #define FIRST_STALL_NS (5 * NS_PER_SECOND)
 #define FIRST_REOPEN_NS (7 * NS_PER_SECOND)
+#define DEVICE_RETRY_NS (500 * NS_PER_MS)
 
 struct decode_thread {
     const struct settings *settings;
@@ -56,7 +57,7 @@ static bool is_live(const struct decode_thread *self)
 /* Each picture stays until the next, however long that takes. */
 static bool is_held(const struct decode_thread *self)
 {
-    return self->facts.pace == PACE_EACH || self->facts.still;
+    return self->facts.holds || self->facts.still;
 }
 
 static void report_loss(struct decode_thread *self, const char *cause)
@@ -91,9 +92,19 @@ static void expect_picture(struct decode_thread *self, int64_t stall_ns, int64_t
 
 static int64_t patience_ns(const struct decode_thread *self, const struct frame_notes *notes)
 {
-    if (!is_live(self) || is_held(self))
+    int64_t wanted_ns = self->settings->options.no_signal_ns;
+    if (!is_live(self) || self->facts.still || wanted_ns == INT64_MAX)
         return 0;
-    return FFMAX(STALL_NS, 3 * notes->duration_ns);
+    return wanted_ns || is_held(self) ? wanted_ns : FFMAX(STALL_NS, 3 * notes->duration_ns);
+}
+
+/* A sender may go quiet because its picture is still, but a device that does so needs reopening. */
+static void expect_next_picture(struct decode_thread *self, const struct frame_notes *notes)
+{
+    int64_t stall_ns = patience_ns(self, notes);
+    if (!stall_ns && kind_is_device(self->kind))
+        stall_ns = STALL_NS;
+    expect_picture(self, stall_ns, REOPEN_NS + FFMAX(STALL_NS - stall_ns, 0));
 }
 
 static void describe(struct decode_thread *self, const struct shaped *shaped,
@@ -135,6 +146,7 @@ static bool put(struct decode_thread *self, const struct shaped *shaped,
                                     .ready_ns = notes->ready_ns},
                           .time_ns = time_ns,
                           .end_ns = time_ns + length_ns,
+                          .came_ns = clock_now_ns(),
                           .patience_ns = patience_ns(self, notes),
                           .follows = index > 0 || shaped->follows,
                           .bytes = frame_bytes(shaped->frame) / (size_t)count,
@@ -183,6 +195,14 @@ static bool flush(struct decode_thread *self, struct error *error)
     return flushed;
 }
 
+static void adopt_facts(struct decode_thread *self)
+{
+    self->facts = *frames_facts(self->frames);
+    self->described = false;
+    queue_begin(self->queue,
+                (struct feed){self->facts.pace, self->facts.unstamped, self->facts.sent_ns});
+}
+
 static enum read_result play_pass(struct decode_thread *self, struct error *error)
 {
     struct frame_notes notes;
@@ -191,10 +211,12 @@ static enum read_result play_pass(struct decode_thread *self, struct error *erro
             frames_next(self->frames, queue_late_ns(self->queue), self->frame, &notes, error);
         if (result != READ_OK)
             return result;
+        if (frames_facts(self->frames)->endless != self->facts.endless)
+            adopt_facts(self);
         if (!filters_push(self->filters, self->frame, &notes, error))
             return READ_FAILED;
         av_frame_unref(self->frame);
-        expect_picture(self, patience_ns(self, &notes), REOPEN_NS);
+        expect_next_picture(self, &notes);
     }
     return READ_END;
 }
@@ -224,12 +246,10 @@ static bool connect_source(struct decode_thread *self, int64_t start_ns, struct 
         expect_picture(self, FIRST_STALL_NS, FIRST_REOPEN_NS);
     if (!frames_connect(self->frames, start_ns, error))
         return false;
-    self->facts = *frames_facts(self->frames);
-    self->described = false;
+    adopt_facts(self);
     /* Reading up to the start may take any time, and so may the next of a series of frames. */
     if ((start_ns > 0 && !self->facts.endless) || (self->serial > 0 && is_held(self)))
         expect_picture(self, 0, 0);
-    queue_set_pace(self->queue, self->facts.pace);
     return true;
 }
 
@@ -292,7 +312,10 @@ static bool back_off(struct decode_thread *self, enum ending ending, const struc
     report_loss(self, ending == CLOSED  ? "the stream ended"
                       : self->timed_out ? "no picture is coming"
                                         : error->text);
-    return queue_sleep(self->queue, outage_next_delay_ns(&self->outage));
+    /* To look for a device costs nothing, and nobody else is troubled by it. */
+    int64_t delay_ns = outage_next_delay_ns(&self->outage);
+    return queue_sleep(self->queue,
+                       kind_is_device(self->kind) ? FFMIN(delay_ns, DEVICE_RETRY_NS) : delay_ns);
 }
 
 static bool play(struct decode_thread *self, struct error *error)

@@ -14,6 +14,8 @@ libpaneld_a_SOURCES += \
 	src/source/fetch/demux.c src/source/fetch/demux.h \
 	src/source/fetch/facts.h \
 	src/source/fetch/kind.c src/source/fetch/kind.h \
+	src/source/fetch/network.c src/source/fetch/network.h \
+	src/source/fetch/pace.c src/source/fetch/pace.h \
 	src/source/fetch/pipe.c src/source/fetch/pipe.h \
 	src/source/fetch/refusal.c src/source/fetch/refusal.h \
 	src/source/fetch/streams.c src/source/fetch/streams.h \
@@ -24,7 +26,9 @@ libpaneld_a_SOURCES += \
 	src/source/prepare/filters.c src/source/prepare/filters.h \
 	src/source/prepare/reformat.c src/source/prepare/reformat.h \
 	src/source/prepare/tone_map.c src/source/prepare/tone_map.h \
+	src/source/timing/beat.c src/source/timing/beat.h \
 	src/source/timing/outage.c src/source/timing/outage.h \
+	src/source/timing/playout.c src/source/timing/playout.h \
 	src/source/timing/queue.c src/source/timing/queue.h \
 	src/source/timing/schedule.c src/source/timing/schedule.h \
 	src/source/timing/timeline.c src/source/timing/timeline.h

@@ -92,6 +92,11 @@ struct source_info source_describe(const struct source *source)
     return queue_info(source->queue);
 }
 
+void source_await(struct source *source, int64_t since_ns, int64_t until_ns)
+{
+    queue_await_frame(source->queue, since_ns, until_ns);
+}
+
 struct source_pick source_pick(struct source *source, int64_t due_ns, int64_t field_ns,
                                const atomic_bool *wait, struct error *error)
 {

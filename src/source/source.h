@@ -20,6 +20,10 @@ void source_close(struct source *source);
 
 struct source_info source_describe(const struct source *source);
 
+/* Returns at `until_ns`, or sooner once a source that shows its newest frame has one that came at
+ * `since_ns` or later. */
+void source_await(struct source *source, int64_t since_ns, int64_t until_ns);
+
 /* The picture for the panel field that starts `due_ns` after the source's first one and lasts
  * `field_ns`; from a live source, the newest. Without `wait` it never blocks or frees much. With
  * it, it blocks until the choice is certain or `*wait` becomes true, so that a file always gives

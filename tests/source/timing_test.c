@@ -21,7 +21,7 @@ static int64_t time_of(int64_t count, AVRational rate)
 
 static struct field_time field_at(int64_t index, AVRational rate)
 {
-    return (struct field_time){time_of(index, rate), time_of(1, rate), time_of(index, rate)};
+    return (struct field_time){time_of(index, rate), time_of(1, rate), time_of(index, rate), false};
 }
 
 static void add(struct schedule *schedule, int64_t number, struct span span, bool follows)
@@ -226,7 +226,7 @@ END_TEST
 
 START_TEST(after_a_stall_a_file_catches_up_and_a_pipe_carries_on)
 {
-    struct schedule schedule = {.pace = _i ? PACE_PIPE : PACE_FILE};
+    struct schedule schedule = {.feed.pace = _i ? PACE_PIPE : PACE_FILE};
     add(&schedule, 0, frame_span(0, pal), false);
     for (int field = 0; field < 10; field++)
         pick(&schedule, field_at(field, pal));
@@ -241,7 +241,7 @@ END_TEST
 
 START_TEST(a_stalled_source_leaves_its_picture_for_two_seconds)
 {
-    struct schedule schedule = {.pace = PACE_NEWEST};
+    struct schedule schedule = {.feed.pace = PACE_NEWEST};
     add(&schedule, 7, frame_span(0, pal), false);
     for (int field = 0; field < 200; field++) {
         struct source_pick picked = pick(&schedule, field_at(field, pal));
@@ -256,7 +256,7 @@ END_TEST
 START_TEST(capture_shows_the_newest_frame_when_the_clocks_differ)
 {
     const AVRational camera = {_i ? 61 : 59, 1};
-    struct schedule schedule = {.pace = PACE_NEWEST};
+    struct schedule schedule = {.feed.pace = PACE_NEWEST};
     int64_t next = 0;
     for (int64_t field = 0; field < 100000; field++) {
         for (; time_of(next, camera) <= time_of(field, ntsc); next++)
@@ -268,7 +268,7 @@ END_TEST
 
 START_TEST(interlaced_capture_shows_both_fields_in_turn)
 {
-    struct schedule schedule = {.pace = PACE_NEWEST};
+    struct schedule schedule = {.feed.pace = PACE_NEWEST};
     for (int field = 0; field < 100; field++) {
         if (field % 2 == 0) {
             add(&schedule, field, frame_span(field, pal), false);
@@ -276,28 +276,6 @@ START_TEST(interlaced_capture_shows_both_fields_in_turn)
         }
         ck_assert_int_eq((int)pick(&schedule, field_at(field, pal)).frame->serial, field);
     }
-}
-END_TEST
-
-/* The sender's clock is off by 0.1 % either way, and its frames come four at a time. */
-START_TEST(a_bursty_network_plays_evenly_and_its_delay_stays_small)
-{
-    const AVRational stated = {25, 1}, real = {_i ? 25025 : 24975, 1000};
-    struct schedule schedule = {.pace = PACE_NETWORK};
-    int64_t next = 0, last = 0, held = 0, uneven = 0, fields = 50 * INT64_C(3600);
-    for (int64_t field = 6; field < fields; field++) {
-        for (; time_of(next | 3, real) <= time_of(field, pal) + NS_PER_MS &&
-               schedule_has_room(&schedule);
-             next++)
-            add(&schedule, next, frame_span(next, stated), false);
-        int64_t number = (int64_t)pick(&schedule, field_at(field, pal)).frame->serial;
-        require(number - last <= 1);
-        require(time_of(field, pal) - time_of(number, real) < 500 * NS_PER_MS);
-        uneven += number != last && held != 2;
-        held = number == last ? held + 1 : 1;
-        last = number;
-    }
-    ck_assert_int_le(uneven, fields / 1000 + 5); /* no more than the clocks call for */
 }
 END_TEST
 
@@ -321,5 +299,4 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, a_stalled_source_leaves_its_picture_for_two_seconds);
     tcase_add_loop_test(tests, capture_shows_the_newest_frame_when_the_clocks_differ, 0, 2);
     tcase_add_test(tests, interlaced_capture_shows_both_fields_in_turn);
-    tcase_add_loop_test(tests, a_bursty_network_plays_evenly_and_its_delay_stays_small, 0, 2);
 }

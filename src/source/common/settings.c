@@ -7,21 +7,6 @@
 
 #include "source/common/filter_graph.h"
 
-static char *make_title(const char *name)
-{
-    if (strcmp(name, "-") == 0)
-        return av_strdup("standard input");
-    const char *scheme_end = strstr(name, "://");
-    if (scheme_end) {
-        const char *host = scheme_end + 3;
-        const char *at = memrchr(host, '@', strcspn(host, "/"));
-        const char *colon = at ? memchr(host, ':', (size_t)(at - host)) : NULL;
-        if (colon)
-            return av_asprintf("%.*s:***%s", (int)(colon - name), name, at);
-    }
-    return av_strdup(name);
-}
-
 static bool class_has_option(const AVClass *class, const char *key)
 {
     return av_opt_find(&class, key, NULL, 0, AV_OPT_SEARCH_CHILDREN | AV_OPT_SEARCH_FAKE_OBJ);
@@ -40,9 +25,9 @@ static bool take_input_option(struct settings *settings, const char *text, struc
     if (av_dict_set(&settings->input_options, key, equals + 1, AV_DICT_DONT_STRDUP_KEY) < 0)
         return fail_memory(error);
     return known || fail_usage(error,
-                               "--input-option %s: FFmpeg has no such option; "
+                               "--input-option %.*s: FFmpeg has no such option; "
                                "'ffmpeg -h demuxer=FORMAT' lists a format's options",
-                               text);
+                               (int)(equals - text), text);
 }
 
 static bool check_geometry(const struct source_options *options, struct error *error)
@@ -67,7 +52,7 @@ bool settings_take(struct settings *settings, const struct source_options *optio
     settings->options.input_options = NULL;
     settings->options.name = av_strdup(options->name);
     settings->options.filter = has_filter ? av_strdup(options->filter) : NULL;
-    settings->title = make_title(options->name);
+    settings->title = av_strdup(strcmp(options->name, "-") == 0 ? "standard input" : options->name);
     if (!settings->options.name || !settings->title || (has_filter && !settings->options.filter))
         return fail_memory(error);
 

@@ -9,7 +9,7 @@
 
 struct settings {
     struct source_options options; /* of its pointers, only `name` and `filter` are kept */
-    char *title;                   /* the name for messages, with no password */
+    char *title;                   /* the name for messages */
     const AVInputFormat *format;   /* or NULL */
     AVDictionary *input_options;
     bool filter_handles_fields;

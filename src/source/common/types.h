@@ -8,6 +8,8 @@
 
 enum source_scan { SCAN_AUTO, SCAN_PROGRESSIVE, SCAN_TOP_FIRST, SCAN_BOTTOM_FIRST };
 
+enum wanted_pace { WANT_AUTO, WANT_TIMESTAMPS, WANT_NEWEST };
+
 /* The source copies what it keeps of these. */
 struct source_options {
     const char *name;                 /* a file, a URL, "-" or a device */
@@ -26,6 +28,10 @@ struct source_options {
     bool loop;
     int64_t start_ns;
     bool patient; /* a live source that is not there yet opens all the same, and is retried */
+    enum wanted_pace pace;
+    int64_t
+        no_signal_ns; /* silence after which the signal is lost; 0: the usual; INT64_MAX: never */
+    bool genlock, tls_verify;
 };
 
 /* A member that is not known is 0. */
@@ -42,7 +48,7 @@ struct source_frame {
     struct picture picture;
     uint64_t serial;     /* differs for each new picture */
     int64_t position_ns; /* in the file */
-    int64_t ready_ns;    /* when it was captured, or else decoded, by clock_now_ns() */
+    int64_t ready_ns; /* when it was captured, or else could first have come, by clock_now_ns() */
 };
 
 enum source_state {
@@ -52,16 +58,25 @@ enum source_state {
     SOURCE_FAILED,
 };
 
+/* The clock of a live source's frames, by clock_now_ns(). */
+struct source_beat {
+    int64_t period_ns; /* 0 until it is steady */
+    int64_t at_ns;     /* the latest frame's time, without its jitter */
+    int64_t late_ns;   /* how far behind their times frames have been */
+    bool buffered;     /* the times are when frames fall due, and not when they come */
+};
+
 struct source_pick {
     enum source_state state;
     const struct source_frame *frame; /* valid until the next pick; NULL before the first picture */
     unsigned dropped;                 /* pictures passed over since the last pick */
+    struct source_beat beat;
 };
 
 enum pace {
     PACE_FILE,    /* by timestamp; late pictures are dropped */
     PACE_PIPE,    /* by timestamp; the clock waits for late pictures */
-    PACE_NETWORK, /* the same behind a small buffer, which follows the sender's clock */
+    PACE_NETWORK, /* by the sender's clock, behind as small a buffer as its jitter allows */
     PACE_EACH,    /* every picture, as soon as it comes, for at least one field */
     PACE_NEWEST,  /* the newest frame; the producer never waits */
 };

@@ -141,8 +141,7 @@ struct capture *capture_open(const char *path, const AVDictionary *options,
         capture_close(capture);
         return NULL;
     }
-    *facts = (struct demux_facts){.pace = PACE_NEWEST,
-                                  .codec = capture->codec,
+    *facts = (struct demux_facts){.codec = capture->codec,
                                   .time_base = NANOSECONDS,
                                   .rate = capture->setup.rate,
                                   .pixel_aspect = capture->setup.pixel_aspect,

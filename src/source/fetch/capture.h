@@ -4,7 +4,10 @@
 #ifndef PANELD_SOURCE_FETCH_CAPTURE_H
 #define PANELD_SOURCE_FETCH_CAPTURE_H
 
-#include "source/fetch/demux.h"
+#include <libavformat/avio.h>
+
+#include "base/error.h"
+#include "source/fetch/facts.h"
 
 struct capture;
 

@@ -9,6 +9,8 @@
 #include "source/common/ffmpeg.h"
 #include "source/fetch/capture.h"
 #include "source/fetch/kind.h"
+#include "source/fetch/network.h"
+#include "source/fetch/pace.h"
 #include "source/fetch/pipe.h"
 #include "source/fetch/refusal.h"
 #include "source/fetch/streams.h"
@@ -26,6 +28,8 @@ struct demux {
     struct capture *capture; /* or else: */
     AVFormatContext *context;
     AVIOContext *pipe;
+    const struct settings *settings;
+    struct network network;
     struct streams streams;
     AVPacket *ahead[2]; /* read to tell a still from an animation */
     int ahead_count, ahead_used;
@@ -34,8 +38,6 @@ struct demux {
 
 static void add_default_options(const struct demux *demux, AVDictionary **options)
 {
-    if (demux->kind == KIND_NETWORK)
-        av_dict_set(options, "overrun_nonfatal", "1", AV_DICT_DONT_OVERWRITE);
     /* Whatever is read for probing becomes delay. */
     if (demux->kind == KIND_NETWORK || demux->kind == KIND_PIPE)
         av_dict_set_int(options, "analyzeduration", LIVE_PROBE_US, AV_DICT_DONT_OVERWRITE);
@@ -75,34 +77,25 @@ static int open_demuxer(struct demux *demux, const struct settings *settings)
     av_dict_copy(&options, settings->input_options, 0);
     streams_add_options(demux->kind, settings, &options);
     add_default_options(demux, &options);
+    if (demux->kind == KIND_NETWORK)
+        network_watch(&demux->network, demux->context, settings, &options);
     code = avformat_open_input(&demux->context, url, kind_format(demux->kind, settings), &options);
     keep_unused_options(demux, settings, options);
+    demux->facts.sent_ns = demux->pipe                    ? pipe_first_byte_ns(demux->pipe)
+                           : demux->network.first_byte_ns ? demux->network.first_byte_ns
+                                                          : clock_now_ns();
     av_dict_free(&options);
     av_free(url);
     return code;
 }
 
-static void choose_pace(struct demux *demux, const struct settings *settings)
+/* FFmpeg passes over a playlist's segment that it cannot fetch, and so runs to the end of a film
+ * whose server is down. */
+static bool check_segments(struct demux *demux, bool *damaged, struct error *error)
 {
-    struct demux_facts *facts = &demux->facts;
-    AVFormatContext *context = demux->context;
-    bool playlist = format_is(demux->context, "hls,dash,sdp");
-    facts->remote = demux->kind == KIND_NETWORK || format_is(demux->context, "sdp");
-    if (kind_is_device(demux->kind)) {
-        facts->pace = PACE_NEWEST;
-        facts->endless = true;
-    } else if (format_is(demux->context, "rawvideo") && (facts->remote || demux->pipe) &&
-               !av_dict_get(settings->input_options, "framerate", NULL, 0)) {
-        facts->pace = PACE_EACH;
-        facts->rate = (AVRational){0, 1};
-        facts->endless = facts->remote;
-    } else if (facts->remote) {
-        facts->endless =
-            context->duration <= 0 && (playlist || !context->pb || avio_size(context->pb) <= 0);
-        facts->pace = facts->endless ? PACE_NETWORK : PACE_PIPE;
-    } else {
-        facts->pace = demux->pipe ? PACE_PIPE : PACE_FILE;
-    }
+    *damaged |= demux->network.lacks_part;
+    return demux->facts.endless || !demux->network.failure ||
+           fail_run(error, "cannot be read (%s)", av_err2str(demux->network.failure));
 }
 
 static enum read_result read_packet(struct demux *demux, AVPacket *packet, bool *damaged,
@@ -116,9 +109,14 @@ static enum read_result read_packet(struct demux *demux, AVPacket *packet, bool 
             av_packet_unref(packet);
             return (void)fail_run(error, "no picture came"), READ_FAILED;
         }
+        if (!check_segments(demux, damaged, error)) {
+            av_packet_unref(packet);
+            return READ_FAILED;
+        }
         *damaged |= ffmpeg_complaint()[0] || code == AVERROR_INVALIDDATA;
         if (code >= 0 && streams_want(&demux->streams, packet)) {
             *damaged |= packet->flags & AV_PKT_FLAG_CORRUPT;
+            pace_review(&demux->facts, demux->context, packet, demux->settings);
             return READ_OK;
         }
         av_packet_unref(packet);
@@ -162,11 +160,12 @@ static bool find_out_if_still(struct demux *demux, struct error *error)
 
 static bool open_any(struct demux *demux, const struct settings *settings, struct error *error)
 {
-    if (!refusal_check_kind(demux->kind, settings, error))
+    if (!refusal_check_kind(demux->kind, settings, error) || !network_check(settings, error))
         return false;
     if (demux->kind == KIND_V4L2 && capture_takes_options(settings->input_options)) {
         demux->capture =
             capture_open(settings->options.name, settings->input_options, &demux->facts, error);
+        demux->facts.pace = pace_of_device(settings);
         return demux->capture;
     }
     ffmpeg_forget();
@@ -177,7 +176,7 @@ static bool open_any(struct demux *demux, const struct settings *settings, struc
         return false;
     demux->damaged_ahead = demux->streams.cut_short;
     streams_describe(&demux->streams, &demux->facts);
-    choose_pace(demux, settings);
+    pace_choose(&demux->facts, demux->context, demux->streams.video, demux->kind, settings);
     return find_out_if_still(demux, error);
 }
 
@@ -188,6 +187,7 @@ struct demux *demux_open(const struct settings *settings, AVIOInterruptCB interr
     if (!demux)
         return (void)fail_memory(error), NULL;
     demux->kind = source_kind_of(settings);
+    demux->settings = settings;
     demux->interrupt = interrupt;
     if (!open_any(demux, settings, error)) {
         demux_close(demux);

@@ -8,11 +8,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+
 enum { BUFFER_BYTES = 65536, POLL_MS = 50 };
 
 struct pipe {
     int fd;
     AVIOInterruptCB interrupt;
+    int64_t first_byte_ns;
 };
 
 static int read_some(void *opaque, uint8_t *bytes, int size)
@@ -23,6 +26,8 @@ static int read_some(void *opaque, uint8_t *bytes, int size)
         if (poll(&readable, 1, POLL_MS) <= 0)
             continue;
         ssize_t count = read(pipe->fd, bytes, (size_t)size);
+        if (count > 0 && !pipe->first_byte_ns)
+            pipe->first_byte_ns = clock_now_ns();
         if (count >= 0)
             return count > 0 ? (int)count : AVERROR_EOF;
         if (errno != EAGAIN && errno != EINTR)
@@ -48,8 +53,13 @@ int pipe_open(AVIOContext **io, const char *name, AVIOInterruptCB interrupt)
         close(fd);
         return AVERROR(ENOMEM);
     }
-    *pipe = (struct pipe){fd, interrupt};
+    *pipe = (struct pipe){.fd = fd, .interrupt = interrupt};
     return 0;
+}
+
+int64_t pipe_first_byte_ns(const AVIOContext *io)
+{
+    return ((const struct pipe *)io->opaque)->first_byte_ns;
 }
 
 void pipe_close(AVIOContext **io)

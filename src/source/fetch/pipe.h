@@ -8,4 +8,6 @@
 int pipe_open(AVIOContext **io, const char *name, AVIOInterruptCB interrupt);
 void pipe_close(AVIOContext **io); /* takes a pointer to NULL */
 
+int64_t pipe_first_byte_ns(const AVIOContext *io); /* 0 until there is one */
+
 #endif

@@ -10,7 +10,9 @@
 #include "base/text.h"
 #include "source/common/ffmpeg.h"
 
-enum { MOST_ENTRIES = 256, SMOOTH_RATE_HZ = 24 };
+enum { MOST_ENTRIES = 256 };
+
+#define SMOOTH_RATE_HZ 24.0
 
 struct format {
     uint32_t fourcc;

@@ -78,10 +78,10 @@ static void unlock_and_tell_user(struct queue *queue)
     pthread_mutex_unlock(&queue->lock);
 }
 
-void queue_set_pace(struct queue *queue, enum pace pace)
+void queue_begin(struct queue *queue, struct feed feed)
 {
     pthread_mutex_lock(&queue->lock);
-    queue->schedule.pace = pace;
+    schedule_begin(&queue->schedule, feed);
     pthread_mutex_unlock(&queue->lock);
 }
 
@@ -193,11 +193,20 @@ struct source_info queue_info(struct queue *queue)
     return info;
 }
 
+void queue_await_frame(struct queue *queue, int64_t since_ns, int64_t until_ns)
+{
+    pthread_mutex_lock(&queue->lock);
+    while (!schedule_has_new(&queue->schedule, since_ns) &&
+           wait_until(queue, &queue->for_user, until_ns)) {
+    }
+    pthread_mutex_unlock(&queue->lock);
+}
+
 struct source_pick queue_pick(struct queue *queue, int64_t due_ns, int64_t field_ns,
                               const atomic_bool *wait, struct error *error)
 {
     struct schedule *schedule = &queue->schedule;
-    struct field_time field = {due_ns, field_ns > 0 ? field_ns : 1, clock_now_ns()};
+    struct field_time field = {due_ns, field_ns > 0 ? field_ns : 1, clock_now_ns(), wait != NULL};
     pthread_mutex_lock(&queue->lock);
     while (!schedule_advance(schedule, field) && wait && !*wait) {
         pthread_cond_signal(&queue->for_producer);

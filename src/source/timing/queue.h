@@ -13,7 +13,7 @@ struct queue *queue_create(void); /* NULL if out of memory */
 void queue_destroy(struct queue *queue);
 
 /* For the producer. */
-void queue_set_pace(struct queue *queue, enum pace pace);
+void queue_begin(struct queue *queue, struct feed feed);
 void queue_set_info(struct queue *queue, struct source_info info);
 /* Waits for room, and takes the slide's owner, an AVFrame. False once stopped. */
 bool queue_put(struct queue *queue, const struct slide *slide);
@@ -30,6 +30,7 @@ bool queue_leave(struct queue *queue);
 /* For the user. */
 bool queue_await_open(struct queue *queue, const atomic_bool *cancel, struct error *error);
 struct source_info queue_info(struct queue *queue);
+void queue_await_frame(struct queue *queue, int64_t since_ns, int64_t until_ns);
 struct source_pick queue_pick(struct queue *queue, int64_t due_ns, int64_t field_ns,
                               const atomic_bool *wait, struct error *error);
 /* The user's last call. False if the producer is stuck, and will clear up when it can. */

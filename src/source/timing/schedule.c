@@ -1,11 +1,19 @@
 #include "source/timing/schedule.h"
 
+#include <libavutil/common.h>
+
 #include "base/clock.h"
 
 /* Six frames of 1080p, which ride out a slow key frame. */
 #define MOST_BYTES ((size_t)18 * 1000 * 1000)
-#define NETWORK_BUFFER_NS (200 * NS_PER_MS)
-#define NETWORK_WINDOW_NS (8 * NS_PER_SECOND)
+/* A stream's buffer must fit, or its arrivals cannot be seen. */
+#define MOST_NETWORK_BYTES ((size_t)48 * 1000 * 1000)
+/* Frames without timestamps are evened out over this much. */
+#define UNSTAMPED_JITTER_NS (100 * NS_PER_MS)
+/* A stream's clock is set at once when it is this far out, and otherwise slewed. */
+#define STEP_NS (100 * NS_PER_MS)
+
+enum { SLEW_PARTS = 40, FEWEST_NETWORK_SLIDES = 4 };
 
 static const struct slide *waiting_at(const struct schedule *schedule, int index)
 {
@@ -30,24 +38,81 @@ static void show_next(struct schedule *schedule)
     schedule->has_shown = schedule->fresh = true;
 }
 
+void schedule_begin(struct schedule *schedule, struct feed feed)
+{
+    schedule->feed = feed;
+    schedule->has_arrival = schedule->was_full = false;
+}
+
 bool schedule_has_room(const struct schedule *schedule)
 {
-    if (schedule->pace == PACE_NEWEST || schedule->count == 0)
+    enum pace pace = schedule->feed.pace;
+    if (pace == PACE_NEWEST || schedule->count == 0)
         return true;
-    if (schedule->pace == PACE_EACH || schedule->count == SCHEDULE_CAPACITY)
+    if (pace == PACE_EACH || schedule->count == SCHEDULE_CAPACITY)
         return false;
+    if (pace == PACE_NETWORK)
+        return schedule->count < FEWEST_NETWORK_SLIDES || schedule->bytes < MOST_NETWORK_BYTES;
     return schedule->count < 2 || schedule->bytes < MOST_BYTES;
+}
+
+static void drop_waiting(struct schedule *schedule)
+{
+    while (schedule->count > 0) {
+        schedule->spent[schedule->spent_count++] = take_first(schedule).owner;
+        schedule->dropped += schedule->has_shown;
+    }
+}
+
+/* The first field of a frame takes the time at which it came, less its jitter. */
+static void restamp(struct schedule *schedule, struct slide *slide)
+{
+    if (!slide->follows)
+        schedule->restamp_ns =
+            beat_note(&schedule->arrivals, slide->came_ns, UNSTAMPED_JITTER_NS) - slide->time_ns;
+    slide->time_ns += schedule->restamp_ns;
+    slide->end_ns += schedule->restamp_ns;
+    if (!slide->follows && schedule->arrivals.count > 1)
+        slide->end_ns = slide->time_ns + (int64_t)schedule->arrivals.period_ns;
+}
+
+static void note_timed_arrival(struct schedule *schedule, struct slide *slide)
+{
+    const struct feed *feed = &schedule->feed;
+    if (feed->unstamped)
+        restamp(schedule, slide);
+    if (!schedule->has_arrival)
+        playout_begin(&schedule->playout, slide->time_ns,
+                      feed->unstamped || !feed->sent_ns ? slide->came_ns : feed->sent_ns);
+    if (!slide->follows || !schedule->has_arrival)
+        playout_note(&schedule->playout, (struct arrival){slide->came_ns, slide->time_ns,
+                                                          slide->end_ns, schedule->was_full});
+    schedule->has_arrival = true;
+    /* Most of a backlog is out of sight, in the socket or at the sender. */
+    slide->frame.ready_ns =
+        FFMIN(slide->frame.ready_ns, slide->time_ns + playout_least_lag_ns(&schedule->playout));
 }
 
 void schedule_add(struct schedule *schedule, const struct slide *slide)
 {
+    enum pace pace = schedule->feed.pace;
+    struct slide added = *slide;
     bool replaces = !slide->follows || schedule->count == SCHEDULE_CAPACITY;
-    while (schedule->pace == PACE_NEWEST && replaces && schedule->count > 0) {
-        schedule->spent[schedule->spent_count++] = take_first(schedule).owner;
-        schedule->dropped += schedule->has_shown;
-    }
-    schedule->waiting[(schedule->first + schedule->count++) % SCHEDULE_CAPACITY] = *slide;
+    if (pace == PACE_NEWEST ? replaces : pace == PACE_NETWORK && !schedule->has_arrival)
+        drop_waiting(schedule);
+    if (pace == PACE_NEWEST && !slide->follows)
+        beat_note(&schedule->arrivals, slide->came_ns, 0);
+    if (pace == PACE_NETWORK || pace == PACE_PIPE)
+        note_timed_arrival(schedule, &added);
+    schedule->waiting[(schedule->first + schedule->count++) % SCHEDULE_CAPACITY] = added;
     schedule->bytes += slide->bytes;
+    schedule->was_full = !schedule_has_room(schedule);
+}
+
+bool schedule_has_new(const struct schedule *schedule, int64_t since_ns)
+{
+    return schedule->feed.pace == PACE_NEWEST && schedule->count > 0 &&
+           !waiting_at(schedule, 0)->follows && waiting_at(schedule, 0)->came_ns >= since_ns;
 }
 
 /* The latest picture time that the field shows. Common rates put pictures at halves, thirds,
@@ -63,43 +128,66 @@ static bool next_is_due(const struct schedule *schedule, struct field_time field
     return schedule->count > 0 && waiting_at(schedule, 0)->time_ns <= horizon_ns(schedule, field);
 }
 
-/* Makes the next picture due now, or after the buffer, in whole fields. */
+/* Makes the next picture due now. */
 static void restart_clock(struct schedule *schedule, struct field_time field)
 {
     schedule->offset_ns = field.due_ns - waiting_at(schedule, 0)->time_ns;
-    if (schedule->pace == PACE_NETWORK)
-        schedule->offset_ns += NETWORK_BUFFER_NS / field.length_ns * field.length_ns;
-}
-
-/* A buffer that never runs low means that delay is building up, here or in the socket. */
-static void trim_buffer(struct schedule *schedule, struct field_time field)
-{
-    int64_t enough_ns = horizon_ns(schedule, field) + NETWORK_BUFFER_NS;
-    if (schedule_has_room(schedule) &&
-        (schedule->count == 0 || waiting_at(schedule, schedule->count - 1)->end_ns < enough_ns))
-        schedule->window_ran_low = true;
-    if (field.due_ns < schedule->window_end_ns)
-        return;
-    if (!schedule->window_ran_low && schedule->has_shown)
-        schedule->offset_ns -= field.length_ns;
-    schedule->window_ran_low = false;
-    schedule->window_end_ns = field.due_ns + NETWORK_WINDOW_NS;
 }
 
 static bool advance_by_time(struct schedule *schedule, struct field_time field)
 {
-    if (schedule->pace == PACE_NETWORK)
-        trim_buffer(schedule, field);
-    if (schedule->count > 0 && schedule->pace != PACE_FILE && schedule->starved &&
+    bool waits = schedule->feed.pace != PACE_FILE;
+    if (schedule->count > 0 && waits && schedule->starved &&
         waiting_at(schedule, 0)->time_ns <= horizon_ns(schedule, field) - field.length_ns)
         restart_clock(schedule, field);
     if (schedule->count > 0 && !schedule->has_shown) {
-        if (schedule->pace != PACE_FILE || schedule->starved)
+        if (waits || schedule->starved)
             restart_clock(schedule, field);
         show_next(schedule);
     }
     while (next_is_due(schedule, field))
         show_next(schedule);
+    return schedule->count > 0;
+}
+
+/* The offset has a field of play, so that it moves only for drift, and then only one way. */
+static void follow_sender(struct schedule *schedule, struct field_time field)
+{
+    int64_t least_ns = playout_lag_ns(&schedule->playout) + field.due_ns - field.now_ns;
+    int64_t error_ns =
+        av_clip64(schedule->offset_ns, least_ns, least_ns + field.length_ns) - schedule->offset_ns;
+    int64_t slew_ns = field.length_ns / SLEW_PARTS;
+    if (FFABS(error_ns) > STEP_NS || !schedule->has_shown)
+        schedule->offset_ns = least_ns + field.length_ns / 2;
+    else
+        schedule->offset_ns += av_clip64(error_ns, -slew_ns, slew_ns);
+}
+
+/* A picture on the boundary of two fields takes the one that gives the picture before it a number
+ * of fields within one of its duration. */
+static bool next_is_due_evenly(const struct schedule *schedule, struct field_time field)
+{
+    int64_t left_ns =
+        schedule->shown.end_ns - schedule->shown.time_ns - (field.due_ns - schedule->shown_due_ns);
+    if (left_ns <= 0)
+        field.due_ns += field.length_ns / 3;
+    else if (left_ns >= field.length_ns)
+        field.due_ns -= field.length_ns / 3;
+    return next_is_due(schedule, field);
+}
+
+static bool advance_by_sender(struct schedule *schedule, struct field_time field)
+{
+    if (schedule->has_arrival)
+        follow_sender(schedule, field);
+    while (schedule->has_shown ? next_is_due_evenly(schedule, field) : schedule->count > 0) {
+        show_next(schedule);
+        schedule->shown_due_ns = field.due_ns;
+        if (!schedule->shown.follows)
+            beat_note(&schedule->showings,
+                      schedule->shown.time_ns + schedule->offset_ns - field.due_ns + field.now_ns,
+                      0);
+    }
     return schedule->count > 0;
 }
 
@@ -118,7 +206,7 @@ static bool advance_by_arrival(struct schedule *schedule, struct field_time fiel
 
 static bool is_by_arrival(const struct schedule *schedule)
 {
-    return schedule->pace == PACE_EACH || schedule->pace == PACE_NEWEST;
+    return schedule->feed.pace == PACE_EACH || schedule->feed.pace == PACE_NEWEST;
 }
 
 static bool has_stalled(const struct schedule *schedule, struct field_time field)
@@ -131,19 +219,32 @@ bool schedule_advance(struct schedule *schedule, struct field_time field)
 {
     if (schedule->count > 0)
         schedule->fed_ns = field.now_ns;
-    bool certain = is_by_arrival(schedule) ? advance_by_arrival(schedule, field)
-                                           : advance_by_time(schedule, field);
+    enum pace pace = schedule->feed.pace;
+    bool certain = is_by_arrival(schedule)                    ? advance_by_arrival(schedule, field)
+                   : pace == PACE_NETWORK && !field.unhurried ? advance_by_sender(schedule, field)
+                                                              : advance_by_time(schedule, field);
     /* A pipe is waited for, so that the same bytes give the same fields. */
-    bool may_never_come =
-        !schedule->has_shown || schedule->pace == PACE_NETWORK || schedule->pace == PACE_NEWEST;
+    bool may_never_come = !schedule->has_shown || pace == PACE_NETWORK || pace == PACE_NEWEST;
     return certain || schedule->ended || (may_never_come && has_stalled(schedule, field));
+}
+
+static struct source_beat beat_of(const struct schedule *schedule, int64_t now_ns)
+{
+    enum pace pace = schedule->feed.pace;
+    if (pace != PACE_NETWORK && pace != PACE_NEWEST)
+        return (struct source_beat){0};
+    struct source_beat beat =
+        beat_describe(pace == PACE_NETWORK ? &schedule->showings : &schedule->arrivals, now_ns);
+    beat.buffered = pace == PACE_NETWORK;
+    return beat;
 }
 
 struct source_pick schedule_conclude(struct schedule *schedule, struct field_time field)
 {
     struct source_pick pick = {.state = SOURCE_PLAYING,
                                .frame = schedule->has_shown ? &schedule->shown.frame : NULL,
-                               .dropped = schedule->dropped};
+                               .dropped = schedule->dropped,
+                               .beat = beat_of(schedule, field.now_ns)};
     int64_t overdue_ns = horizon_ns(schedule, field) - schedule->shown.end_ns;
     schedule->starved = schedule->count == 0;
     schedule->late_ns = schedule->starved && !is_by_arrival(schedule) ? overdue_ns : 0;

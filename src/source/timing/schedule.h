@@ -4,21 +4,30 @@
 #define PANELD_SOURCE_TIMING_SCHEDULE_H
 
 #include "base/error.h"
-#include "source/common/types.h"
+#include "source/timing/beat.h"
+#include "source/timing/playout.h"
 
 enum { SCHEDULE_CAPACITY = 32 };
 
 struct slide {
     struct source_frame frame;
     int64_t time_ns, end_ns;
+    int64_t came_ns;     /* to the queue, by the system's clock */
     int64_t patience_ns; /* with nothing new for this long, the signal is lost; 0 for never */
     bool follows;        /* a later field of the same frame as the slide before */
     size_t bytes;
     void *owner; /* of the pixels */
 };
 
-struct schedule {
+/* One connection to a source. */
+struct feed {
     enum pace pace;
+    bool unstamped;  /* the slides' times are made up */
+    int64_t sent_ns; /* when its first byte came */
+};
+
+struct schedule {
+    struct feed feed;
     bool ended, endless; /* no more will come; the last picture stays for ever */
 
     struct slide waiting[SCHEDULE_CAPACITY];
@@ -33,17 +42,26 @@ struct schedule {
     int64_t offset_ns; /* panel time less picture time */
     int64_t fed_ns;    /* when there last was a picture to come */
     int64_t late_ns;   /* how long ago the next picture was due, if there is none */
-    int64_t window_end_ns;
-    bool window_ran_low;
+    int64_t shown_due_ns;
+
+    bool has_arrival, was_full;
+    int64_t restamp_ns; /* from the latest unstamped frame's time to its arrival */
+    struct beat arrivals, showings;
+    struct playout playout;
 };
 
 struct field_time {
     int64_t due_ns, length_ns; /* by the panel's clock */
     int64_t now_ns;            /* by the system's */
+    bool unhurried;            /* the panel's clock waits for the source */
 };
 
+void schedule_begin(struct schedule *schedule, struct feed feed);
 bool schedule_has_room(const struct schedule *schedule);
 void schedule_add(struct schedule *schedule, const struct slide *slide);
+
+/* The next pick would be of a frame that came at this time or later. */
+bool schedule_has_new(const struct schedule *schedule, int64_t since_ns);
 
 /* Moves on to the best picture so far for the field. True if no picture that is yet to come could
  * be better; until then it may be called again for the same field. */
