@@ -3,7 +3,7 @@
 #define PANELD_WIRE_LAYOUT_H
 
 #include "panel/panel.h"
-#include "wire/protocol.h"
+#include "wire/springs.h"
 
 /* Every kind but QUIET steps the vertical register once. */
 enum line_kind {
@@ -31,7 +31,8 @@ struct layout {
     struct layout_line lines[WIRE_FIELD_MAX_LINES];
     int pulse_count;
     struct layout_pulse pulses[8];
-    bool start_edge_falls; /* VCK's inner level falls at edge 0 */
+    struct springs springs; /* but for their templates */
+    bool start_edge_falls;  /* VCK's inner level falls at edge 0 */
 };
 
 #define ACTION_SET(pins) ((uint32_t)(pins) << WIRE_EVENT_SET_SHIFT)
@@ -43,7 +44,8 @@ static inline double ticks_to_us(int ticks)
     return ticks * 1e6 / WIRE_TICK_HZ;
 }
 
+/* The field can be made longer or shorter by `give_ticks`, or as much as its blanking allows. */
 bool layout_field(struct layout *layout, const struct panel *panel, const struct panel_mode *mode,
-                  bool flip, struct error *error);
+                  bool flip, int give_ticks, struct error *error);
 
 #endif

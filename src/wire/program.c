@@ -195,6 +195,30 @@ static bool make_lines(struct wire_program *program, const struct layout *layout
     return true;
 }
 
+static bool make_springs(struct wire_program *program, const struct layout *layout,
+                         struct error *error)
+{
+    struct springs *springs = &program->springs;
+    *springs = layout->springs;
+    if (springs->line_count == 0)
+        return fail_usage(error, "--genlock needs blanking to vary; raise genlock_percent, or "
+                                 "shorten the line");
+    const struct layout_line *first = &layout->lines[springs->first_line];
+    const struct layout_line *last = first + springs->line_count - 1;
+    for (int p = 0; p < layout->pulse_count; p++)
+        if (layout->pulses[p].tick >= first->start_tick &&
+            layout->pulses[p].tick < last->start_tick + last->ticks)
+            return fail_usage(error, "VST changes in the blanking that --genlock would vary");
+    for (enum spring_state state = 0; state < SPRING_STATES; state++) {
+        struct event_list list = {0};
+        add_event(&list, 0, ACTION_CLEAR(WIRE_PIN_GATE));
+        add_event(&list, spring_ticks(state) - 1, WIRE_EVENT_END);
+        if (!find_template(program, &list, &springs->template_ids[state], error))
+            return false;
+    }
+    return true;
+}
+
 static unsigned pin_if(bool condition, enum wire_pin pin)
 {
     return condition ? pin : 0;
@@ -228,9 +252,9 @@ static void fill_registers(struct wire_program *program, const struct panel *pan
     const struct panel_levels *levels = &panel->levels;
     uint16_t *registers = program->registers;
     int centre = steps_of(levels->centre.volts);
-    double settle_gaps = panel->timing.settle_ms * (WIRE_TICK_HZ / 1000.0) / WIRE_GAP_TICKS;
+    double settle_gaps = panel->timing.settle_ms * (WIRE_TICK_HZ / 1000.0) / (double)WIRE_GAP_TICKS;
     /* An even count leaves the dots balanced. */
-    double idle_fields = 2 * ceil(IDLE_SECONDS * panel_field_hz(mode) / 2);
+    double idle_fields = 2 * ceil((double)IDLE_SECONDS * panel_field_hz(mode) / 2);
     registers[WIRE_REG_CHANNELS] = (uint16_t)panel->lanes;
     registers[WIRE_REG_GROUPS] = (uint16_t)mode->groups;
     registers[WIRE_REG_HALF_CLOCK] = (uint16_t)mode->half_clock.ticks;
@@ -276,9 +300,11 @@ static void fill_label(struct wire_label *label, const struct panel *panel,
     label->extra_pins = panel->has_mode_pins;
 }
 
-bool wire_program_build(struct wire_program *program, const struct panel *panel,
-                        const struct panel_mode *mode, bool mirror, bool flip, struct error *error)
+static bool build(struct wire_program *program, const struct panel *panel,
+                  const struct panel_mode *mode, bool mirror, bool flip, bool elastic,
+                  struct error *error)
 {
+    int give_ticks = elastic ? (int)(panel->timing.genlock_share * mode->field_ticks) : 0;
     struct layout layout;
     struct line_times times;
     *program = (struct wire_program){.rows = mode->rows,
@@ -287,8 +313,9 @@ bool wire_program_build(struct wire_program *program, const struct panel *panel,
                                      .field_ticks = mode->field_ticks};
     if (!check_bridge_limits(panel, mode, error) || !check_pulses(panel, mode, error) ||
         !time_line(&times, panel, mode, mirror, error) ||
-        !layout_field(&layout, panel, mode, flip, error) ||
-        !make_lines(program, &layout, panel, mode, &times, error)) {
+        !layout_field(&layout, panel, mode, flip, give_ticks, error) ||
+        !make_lines(program, &layout, panel, mode, &times, error) ||
+        (elastic && !make_springs(program, &layout, error))) {
         error_prefix(error, "%s: mode %s", panel->path, mode->name);
         return false;
     }
@@ -299,6 +326,19 @@ bool wire_program_build(struct wire_program *program, const struct panel *panel,
     program->registers[WIRE_REG_COM] = (uint16_t)(program->registers[WIRE_REG_CENTRE] -
                                                   steps_of(panel->levels.com_below_centre.volts));
     return true;
+}
+
+bool wire_program_build(struct wire_program *program, const struct panel *panel,
+                        const struct panel_mode *mode, bool mirror, bool flip, struct error *error)
+{
+    return build(program, panel, mode, mirror, flip, false, error);
+}
+
+bool wire_program_build_elastic(struct wire_program *program, const struct panel *panel,
+                                const struct panel_mode *mode, bool mirror, bool flip,
+                                struct error *error)
+{
+    return build(program, panel, mode, mirror, flip, true, error);
 }
 
 void wire_levels_build(struct wire_levels *levels, const struct panel *panel,

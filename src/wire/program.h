@@ -6,7 +6,7 @@
 #include "panel/panel.h"
 #include "wire/label.h"
 #include "wire/load.h"
-#include "wire/protocol.h"
+#include "wire/springs.h"
 
 struct wire_line {
     uint8_t template_id;
@@ -29,12 +29,18 @@ struct wire_program {
     struct wire_line lines[WIRE_FIELD_MAX_LINES];
     int rows, row_samples;
     int line_ticks, field_ticks;
+    struct springs springs;
 };
 
 /* Fails, with FAILURE_USAGE, if the mode does not fit its line, its field or a bridge. Two
  * programs with the same WIRE_REG_PROGRAM differ at most in their straps and COM. */
 bool wire_program_build(struct wire_program *program, const struct panel *panel,
                         const struct panel_mode *mode, bool mirror, bool flip, struct error *error);
+
+/* The same, with springs that vary the field as far as the panel file allows. */
+bool wire_program_build_elastic(struct wire_program *program, const struct panel *panel,
+                                const struct panel_mode *mode, bool mirror, bool flip,
+                                struct error *error);
 
 struct wire_load wire_program_load(const struct wire_program *program);
 

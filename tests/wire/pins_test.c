@@ -6,7 +6,9 @@
 #include "wire/modes.h"
 #include "wire/recording.h"
 
-enum { FIELDS = 4, MOST_STATES = 1 << 20, LONG_PULSE_NS = 8000 };
+enum { FIELDS = 4, MOST_STATES = 1 << 20 };
+
+#define LONG_PULSE_NS 8000.0
 
 struct capture {
     bool recording;
