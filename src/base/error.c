@@ -4,12 +4,14 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/secrets.h"
+
 void error_set(struct error *error, enum failure failure, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     error->failure = failure;
-    vsnprintf(error->text, sizeof error->text, format, arguments);
+    secrets_format(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
 }
 
@@ -19,7 +21,7 @@ void error_prefix(struct error *error, const char *format, ...)
     char cause[sizeof error->text];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(prefix, sizeof prefix, format, arguments);
+    secrets_format(prefix, sizeof prefix, format, arguments);
     va_end(arguments);
     memcpy(cause, error->text, sizeof cause);
     error_set(error, error->failure, "%s: %s", prefix, cause);

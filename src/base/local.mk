@@ -4,6 +4,7 @@ libpaneld_a_SOURCES += \
 	src/base/error.c src/base/error.h \
 	src/base/json.c src/base/json.h \
 	src/base/log.c src/base/log.h \
+	src/base/secrets.c src/base/secrets.h \
 	src/base/staged_file.c src/base/staged_file.h \
 	src/base/text.c src/base/text.h
 

@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/secrets.h"
 #include "base/text.h"
 
 /* JOURNAL_STREAM is inherited, so it counts only if it names our standard error. */
@@ -30,7 +31,7 @@ void log_line(enum log_level level, const char *format, ...)
     char printable[2 * sizeof raw];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(raw, sizeof raw, format, arguments);
+    secrets_format(raw, sizeof raw, format, arguments);
     va_end(arguments);
     text_printable(printable, sizeof printable, raw);
 
