@@ -165,7 +165,8 @@ static bool complete_head(struct plan *plan, int index, const struct options *op
     wire_levels_build(&head->levels, &panel, &options->tone);
     memset(&head->convert, 0, sizeof head->convert);
     panel_grid(&panel, mode, mirror, flip, &head->convert.grid);
-    return wire_program_build(&head->program, &panel, mode, mirror, flip, error) &&
+    return (options->input.genlock ? wire_program_build_elastic : wire_program_build)(
+               &head->program, &panel, mode, mirror, flip, error) &&
            plan_conversion(&head->convert, &panel, options, head->offset_dots, error);
 }
 

@@ -23,6 +23,7 @@ struct wire_stream {
     unsigned fields_since_slip, slip_fields;
     uint8_t *rows[WIRE_FIELD_MAX_LINES];
     size_t field_bytes;
+    uint8_t *first_spring;
     uint8_t field[]; /* the marker, FIELD, and every LINE */
 };
 
@@ -64,6 +65,8 @@ static void lay_out_packets(struct wire_stream *stream)
                                                      payload, (unsigned)i});
         if (line->has_samples)
             stream->rows[row++] = packet + WIRE_HEADER_BYTES;
+        if (i == program->springs.first_line)
+            stream->first_spring = packet;
         packet += wire_seal(packet);
     }
 }
@@ -151,6 +154,18 @@ bool wire_stream_adjust(struct wire_stream *stream, const struct wire_program *p
     stream->program = *program;
     memcpy(stream->memory, program->registers, sizeof program->registers);
     return true;
+}
+
+void wire_stream_set_length(struct wire_stream *stream, int ticks)
+{
+    const struct springs *springs = &stream->program.springs;
+    uint8_t *packet = stream->first_spring;
+    for (int i = 0; i < springs->line_count; i++) {
+        struct wire_header header = wire_get_header(packet);
+        header.template_id = springs->template_ids[springs_state(springs, i, ticks)];
+        wire_put_header(packet, header);
+        packet += wire_seal(packet);
+    }
 }
 
 static size_t table_words(const struct wire_stream *stream)
@@ -276,6 +291,9 @@ static bool send_level_piece(struct wire_stream *stream, struct wire_sink sink, 
  * the field by microseconds. */
 static bool hides_levels(const struct wire_program *program, int line)
 {
+    int spring = line - program->springs.first_line;
+    if (spring >= 0 && spring < program->springs.line_count)
+        return false;
     return line + 1 < program->line_count && !program->lines[line].has_samples &&
            (program->lines[line].ticks >= WIRE_LEVELS_TICKS ||
             program->line_ticks < WIRE_LEVELS_TICKS);
