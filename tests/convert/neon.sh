@@ -7,7 +7,7 @@ cross_build() {
     local src=$PANELD_SOURCE/src tests=$PANELD_SOURCE/tests
     aarch64-linux-gnu-gcc -std=c11 -O2 -static -ffp-contract=off -D_GNU_SOURCE \
         -Wall -Wextra -Wconversion -Wshadow ${CI:+-Werror} -I"$src" -I"$tests" \
-        "$src"/convert/*.c "$src"/convert/*/*.c "$src/base/error.c" \
+        "$src"/convert/*.c "$src"/convert/*/*.c "$src"/base/{error,secrets}.c \
         "$tests"/convert/{compare_main,compare,fixtures}.c -lm -o compare
 }
 
