@@ -1,4 +1,6 @@
 libpaneld_a_SOURCES += \
+	src/pipeline/bridge_clock.c src/pipeline/bridge_clock.h \
+	src/pipeline/genlock.c src/pipeline/genlock.h \
 	src/pipeline/head.c src/pipeline/head.h \
 	src/pipeline/histogram.c src/pipeline/histogram.h \
 	src/pipeline/input.h \
@@ -6,4 +8,6 @@ libpaneld_a_SOURCES += \
 	src/pipeline/pipeline.c src/pipeline/pipeline.h \
 	src/pipeline/plan.h \
 	src/pipeline/player.c src/pipeline/player.h \
-	src/pipeline/realtime.c src/pipeline/realtime.h
+	src/pipeline/realtime.c src/pipeline/realtime.h \
+	src/pipeline/tempo.c src/pipeline/tempo.h \
+	src/wire/springs.h

@@ -7,10 +7,10 @@
 #include "base/bell.h"
 #include "pipeline/head.h"
 #include "pipeline/histogram.h"
-#include "pipeline/pacer.h"
 #include "pipeline/realtime.h"
+#include "pipeline/tempo.h"
 
-enum { WAIT_MS = 20, MOST_CATCH_UP_FIELDS = 4 };
+enum { MOST_CATCH_UP_FIELDS = 4, DELAY_MEMORY_FRAMES = 8 };
 
 #define BLACK_SERIAL UINT64_MAX
 
@@ -37,9 +37,9 @@ struct pipeline {
     uint64_t player_number;
     int head_count;
     struct head heads[MOST_HEADS];
-    int leader; /* the head whose bridge sets the pace, or -1 for the pacer */
-    struct pacer pacer;
-    bool loaded; /* the heads hold the picture with this serial */
+    struct tempo tempo;
+    struct source_beat beat; /* of the latest pick */
+    bool loaded;             /* the heads hold the picture with this serial */
     uint64_t serial;
     bool counted; /* this player has shown that serial before */
     /* The first field of each head that carried this player's picture; 0 until there is one. */
@@ -55,6 +55,7 @@ static bool adopt_plan(struct pipeline *self)
     for (int i = 0; i < self->head_count; i++)
         if (!head_adopt(&self->heads[i], &self->plan->heads[i], &self->error))
             return false;
+    tempo_adopt(&self->tempo);
     self->loaded = false;
     self->status.simd = converter_simd(self->heads[0].converter);
     return player_set_canvas(self->player, &self->plan->canvas, &self->error);
@@ -83,6 +84,8 @@ static bool take_changes(struct pipeline *self)
     pthread_mutex_unlock(&shared->lock);
     if (switched) {
         self->counted = false;
+        self->beat = (struct source_beat){0};
+        self->status.delay_ns = 0;
         memset(self->first_fields, 0, sizeof self->first_fields);
         bell_ring(self->options.bell);
     }
@@ -101,7 +104,7 @@ static bool player_is_on_the_glass(const struct pipeline *self)
 static void count_heads(struct pipeline *self)
 {
     struct pipeline_status *status = &self->status;
-    struct output_counts sum = {.underruns = self->pacer.underruns};
+    struct output_counts sum = {.underruns = self->tempo.pacer.underruns};
     status->absent_heads = 0;
     for (int i = self->head_count - 1; i >= 0; i--) {
         struct head *head = &self->heads[i];
@@ -134,38 +137,15 @@ static void publish(struct pipeline *self)
         bell_ring(self->options.bell);
 }
 
-static bool has_bridge(const struct head *head)
-{
-    return head->outputs.output->ops->paced_by_bridge;
-}
-
-/* Sets `room` for each head, and is READY when a field is due. One bridge sets the pace, for as
- * long as it keeps it: if it is gone, or stuck, or powering up, one that has room takes over. */
-static enum output_state wait_for_room(struct pipeline *self, bool *room)
-{
-    int first = self->leader < 0 ? 0 : self->leader;
-    if (self->leader < 0 && !self->options.fast)
-        clock_sleep_until(pacer_due_ns(&self->pacer));
-    for (int turn = 0; turn < self->head_count; turn++) {
-        int i = (first + turn) % self->head_count;
-        enum output_state state = head_wait(&self->heads[i], turn == 0 ? WAIT_MS : 0, &self->error);
-        if (state == OUTPUT_FAILED)
-            return state;
-        room[i] = state == OUTPUT_READY;
-        if (room[i] && has_bridge(&self->heads[i]) && !room[self->leader])
-            self->leader = i;
-    }
-    return self->leader < 0 || room[self->leader] ? OUTPUT_READY : OUTPUT_FULL;
-}
-
 static void record_times(struct pipeline *self, const struct source_frame *frame, int64_t began_ns)
 {
     int64_t now_ns = clock_now_ns();
-    head_update_counts(&self->heads[0]);
+    int64_t delay_ns = tempo_leaves_ns(&self->tempo, now_ns) - frame->ready_ns;
+    int64_t *mean_ns = &self->status.delay_ns;
+    *mean_ns = *mean_ns ? *mean_ns + (delay_ns - *mean_ns) / DELAY_MEMORY_FRAMES : delay_ns;
     pthread_mutex_lock(&self->shared.lock);
     histogram_add(&self->shared.convert, now_ns - began_ns);
-    histogram_add(&self->shared.latency,
-                  now_ns + self->heads[0].counts.queued_ns - frame->ready_ns);
+    histogram_add(&self->shared.latency, delay_ns);
     pthread_mutex_unlock(&self->shared.lock);
 }
 
@@ -188,12 +168,10 @@ static bool load_picture(struct pipeline *self, const struct source_frame *frame
     return true;
 }
 
-/* A follower's crystal differs from the leader's, so now and then it takes two fields or none.
- * Its queue stays as long as the leader's, and so they stay within a field of each other. */
 static bool send_fields(struct pipeline *self, int index, bool is_picture)
 {
     struct head *head = &self->heads[index];
-    bool follows = has_bridge(head) && index != self->leader;
+    bool follows = tempo_lets_catch_up(&self->tempo, index);
     for (int sent = 0; sent < (follows ? MOST_CATCH_UP_FIELDS : 1); sent++) {
         enum output_state state = sent ? head_wait(head, 0, &self->error) : OUTPUT_READY;
         if (state != OUTPUT_READY)
@@ -210,7 +188,7 @@ enum progress { GOING, DONE, FAILED };
 
 static enum progress play_field(struct pipeline *self, const bool *room)
 {
-    int field_ticks = self->plan->heads[0].program.field_ticks;
+    int field_ticks = tempo_field_ticks(&self->tempo);
     const atomic_bool *wait = self->options.fast ? self->options.stopping : NULL;
     struct source_pick pick =
         player_pick(self->player, self->status.paused ? 0 : field_ticks, wait, &self->error);
@@ -219,6 +197,9 @@ static enum progress play_field(struct pipeline *self, const bool *room)
         return FAILED;
     self->status.frames_dropped += pick.dropped;
     self->status.source_state = pick.state;
+    self->status.genlock = self->tempo.genlock.state;
+    self->status.source_period_ns = pick.beat.period_ns;
+    self->beat = self->status.paused ? (struct source_beat){0} : pick.beat;
     if ((ended && self->plan->at_end == AT_END_EXIT) || *self->options.stopping)
         return DONE;
     if (ended && self->plan->at_end == AT_END_BLACK)
@@ -232,8 +213,7 @@ static enum progress play_field(struct pipeline *self, const bool *room)
             return FAILED;
 
     int64_t now_ns = clock_now_ns();
-    if (self->leader < 0 && !self->options.fast)
-        pacer_field_sent(&self->pacer, field_ticks, now_ns);
+    tempo_field_sent(&self->tempo, room, now_ns);
     if (self->status.fields++ == 0)
         self->began_ns = now_ns;
     self->status.running_ns = now_ns - self->began_ns;
@@ -247,7 +227,8 @@ static enum progress take_turn(struct pipeline *self)
         return DONE;
     if (!take_changes(self))
         return FAILED;
-    enum output_state state = wait_for_room(self, room);
+    enum output_state state =
+        tempo_wait(&self->tempo, self->player, self->beat, room, &self->error);
     if (state == OUTPUT_FAILED)
         return FAILED;
     return state == OUTPUT_READY ? play_field(self, room) : GOING;
@@ -294,20 +275,17 @@ struct pipeline *pipeline_start(const struct pipeline_options *options,
     }
     init_lock(&self->shared.lock);
     self->options = *options;
-    self->pacer.queue_ns = options->queue_ms * NS_PER_MS;
     self->plans[0] = *plan;
     self->plan = &self->plans[0];
     self->shared.next_plan = &self->plans[1];
     self->player = player;
     self->player_number = self->shared.newest_player = 1;
     self->head_count = plan->head_count;
-    self->leader = -1;
     for (int i = 0; i < plan->head_count; i++) {
         self->heads[i].outputs = outputs[i];
         self->has_glass |= outputs[i].glass != NULL;
-        if (self->leader < 0 && has_bridge(&self->heads[i]))
-            self->leader = i;
     }
+    tempo_init(&self->tempo, self->heads, self->head_count, options->fast, options->queue_ms);
     if (adopt_plan(self)) {
         self->shared.status = self->status;
         int cause = pthread_create(&self->thread, NULL, run, self);

@@ -3,6 +3,7 @@
 #ifndef PANELD_PIPELINE_PIPELINE_H
 #define PANELD_PIPELINE_PIPELINE_H
 
+#include "pipeline/genlock.h"
 #include "pipeline/head.h"
 #include "pipeline/player.h"
 
@@ -27,6 +28,9 @@ struct pipeline_status {
     uint64_t player_shown;       /* the newest player that the bridges have reported on the glass */
     int64_t running_ns;
     double convert_ns_median, latency_ns_p99;
+    int64_t delay_ns;         /* from the source to the bridge, over the last few frames */
+    int64_t source_period_ns; /* of a live source's frames, as measured; or 0 */
+    enum genlock_state genlock;
 };
 
 struct pipeline;
