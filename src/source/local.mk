@@ -17,6 +17,7 @@ libpaneld_a_SOURCES += \
 	src/source/fetch/network.c src/source/fetch/network.h \
 	src/source/fetch/pace.c src/source/fetch/pace.h \
 	src/source/fetch/pipe.c src/source/fetch/pipe.h \
+	src/source/fetch/range.c src/source/fetch/range.h \
 	src/source/fetch/refusal.c src/source/fetch/refusal.h \
 	src/source/fetch/streams.c src/source/fetch/streams.h \
 	src/source/fetch/v4l2.c src/source/fetch/v4l2.h \

@@ -11,12 +11,13 @@
 
 #include "base/clock.h"
 #include "source/common/ffmpeg.h"
+#include "source/fetch/range.h"
 #include "source/fetch/v4l2.h"
 #include "source/timing/timeline.h"
 
 enum { WANTED_BUFFERS = 4, POLL_MS = 50 };
 
-#define SIGNAL_CHECK_NS (500 * NS_PER_MS)
+#define SIGNAL_CHECK_NS (250 * NS_PER_MS)
 
 struct capture {
     int fd;
@@ -32,7 +33,7 @@ struct capture {
     int frame_bytes;
     AVBufferRef *half; /* a frame that has only its first field so far */
     int64_t check_at_ns;
-    bool has_signal;
+    bool has_signal, was_unplugged;
 };
 
 /* A buffer in the terms of both the single- and the multi-planar calls. It must not move. */
@@ -173,6 +174,8 @@ static bool copy_rows(const struct capture *capture, const uint8_t *from, size_t
     uint8_t *planes[4];
     int row_bytes[4];
     av_image_fill_arrays(planes, row_bytes, frame, codec->format, codec->width, codec->height, 1);
+    if (capture->setup.pixels.pixelformat == V4L2_PIX_FMT_YVU420)
+        FFSWAP(uint8_t *, planes[1], planes[2]);
     size_t luma_stride = FFMAX(capture->setup.pixels.bytesperline, (size_t)row_bytes[0]), at = 0;
     bool one_field = capture->setup.pixels.field == V4L2_FIELD_ALTERNATE;
     int first_parity = field == V4L2_FIELD_BOTTOM || field == V4L2_FIELD_SEQ_BT;
@@ -217,6 +220,8 @@ static int take_buffer(struct capture *capture, const struct buffer *buffer, AVP
     if (capture->half && !copy_rows(capture, bytes, size, field, capture->half->data))
         av_buffer_unref(&capture->half);
     if (capture->half && !(alternates && opens)) {
+        if (v4l2_needs_widening(&capture->setup))
+            range_widen(capture->half->data, (size_t)capture->frame_bytes, capture->setup.format);
         packet->buf = capture->half;
         packet->data = capture->half->data;
         packet->size = capture->frame_bytes;
@@ -269,6 +274,9 @@ static bool watch_signal(struct capture *capture, bool has_event, struct error *
     if (clock_now_ns() >= capture->check_at_ns) {
         capture->check_at_ns = clock_now_ns() + SIGNAL_CHECK_NS;
         capture->has_signal = v4l2_has_signal(capture->fd, &capture->setup);
+        /* A receiver that lost its signal may send no event, and no frame until it is restarted. */
+        changed |= capture->has_signal && capture->was_unplugged;
+        capture->was_unplugged |= !capture->has_signal && capture->setup.is_digital;
         changed |= capture->has_signal && v4l2_standard_has_changed(capture->fd, &capture->setup);
     }
     return !changed || fail_run(error, "the video standard changed");

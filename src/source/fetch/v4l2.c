@@ -33,12 +33,12 @@ struct format {
 static const struct format formats[] = {
     RAW(YUYV, YUYV422),       RAW(UYVY, UYVY422),       RAW(NV12, NV12),
     RAW(YUV420, YUV420P),     RAW(YUV422P, YUV422P),    RAW(YVYU, YVYU422),
-    RAW(NV21, NV21),          RAW(NV16, NV16),          RAW(XBGR32, BGR0),
-    RAW(BGR32, BGR0),         RAW(XRGB32, 0RGB),        RAW(BGR24, BGR24),
-    RAW(RGB24, RGB24),        CODED(MJPEG, MJPEG),      CODED(JPEG, MJPEG),
-    CODED(H264, H264),        RAW(RGB565, RGB565LE),    RAW(GREY, GRAY8),
-    RAW(Y16, GRAY16LE),       RAW(SBGGR8, BAYER_BGGR8), RAW(SGBRG8, BAYER_GBRG8),
-    RAW(SGRBG8, BAYER_GRBG8), RAW(SRGGB8, BAYER_RGGB8),
+    RAW(YVU420, YUV420P),     RAW(NV21, NV21),          RAW(NV16, NV16),
+    RAW(XBGR32, BGR0),        RAW(BGR32, BGR0),         RAW(XRGB32, 0RGB),
+    RAW(BGR24, BGR24),        RAW(RGB24, RGB24),        CODED(MJPEG, MJPEG),
+    CODED(JPEG, MJPEG),       CODED(H264, H264),        RAW(RGB565, RGB565LE),
+    RAW(GREY, GRAY8),         RAW(Y16, GRAY16LE),       RAW(SBGGR8, BAYER_BGGR8),
+    RAW(SGBRG8, BAYER_GBRG8), RAW(SGRBG8, BAYER_GRBG8), RAW(SRGGB8, BAYER_RGGB8),
 };
 
 int v4l2_call(int fd, unsigned long request, void *argument)
@@ -150,14 +150,24 @@ static bool set_up_analogue(int fd, const char *wanted, struct v4l2_setup *setup
     return true;
 }
 
+/* Returns 0 or errno. */
+static int sense_timings(int fd, struct v4l2_dv_timings *timings)
+{
+    *timings = (struct v4l2_dv_timings){0};
+    return v4l2_call(fd, VIDIOC_QUERY_DV_TIMINGS, timings);
+}
+
 /* An HDMI receiver captures nothing until it is told the timings that it senses. */
 static void set_up_digital(int fd, struct v4l2_setup *setup)
 {
     struct v4l2_dv_timings timings = {0};
-    if (v4l2_call(fd, VIDIOC_QUERY_DV_TIMINGS, &timings) == 0)
+    if (sense_timings(fd, &timings) == 0) {
+        setup->sensed = timings.bt;
         v4l2_call(fd, VIDIOC_S_DV_TIMINGS, &timings);
+    }
     if (v4l2_call(fd, VIDIOC_G_DV_TIMINGS, &timings) != 0)
         return;
+    setup->is_digital = true;
     int64_t pixels =
         (int64_t)V4L2_DV_BT_FRAME_WIDTH(&timings.bt) * V4L2_DV_BT_FRAME_HEIGHT(&timings.bt);
     if (pixels > 0)
@@ -198,6 +208,8 @@ static int call_format(int fd, unsigned long request, struct v4l2_setup *setup)
 
 static const char *format_name(const struct format *format)
 {
+    if (format->fourcc == V4L2_PIX_FMT_YVU420)
+        return "yv12";
     return format->codec == AV_CODEC_ID_RAWVIDEO ? av_get_pix_fmt_name(format->pixels)
                                                  : avcodec_get_name(format->codec);
 }
@@ -240,7 +252,9 @@ static const struct format *choose_format(int fd, const struct v4l2_setup *setup
         text_list_add(known, sizeof known, format_name(format));
         int score = 2 * !is_too_slow(fd, setup, format->fourcc, rate_hz) +
                     (format->fourcc == setup->pixels.pixelformat);
-        if ((!wanted || av_strcasecmp(wanted, format_name(format)) == 0) && score > best_score) {
+        if ((!wanted || av_strcasecmp(wanted, format_name(format)) == 0 ||
+             (format->pixels != AV_PIX_FMT_NONE && av_get_pix_fmt(wanted) == format->pixels)) &&
+            score > best_score) {
             best = format;
             best_score = score;
         }
@@ -261,9 +275,6 @@ static bool set_format(int fd, const AVDictionary *options, AVRational rate,
                        struct v4l2_setup *setup, struct error *error)
 {
     struct v4l2_pix_format *pixels = &setup->pixels;
-    int code = call_format(fd, VIDIOC_G_FMT, setup);
-    if (code != 0)
-        return v4l2_fail(error, "read its format", code);
     struct v4l2_pix_format before = *pixels;
     const char *size = option(options, "video_size"), *name = option(options, "input_format");
     int width = (int)pixels->width, height = (int)pixels->height;
@@ -286,24 +297,47 @@ static bool set_format(int fd, const AVDictionary *options, AVRational rate,
         pixels->bytesperline = 0;
     pixels->pixelformat = format->fourcc;
     pixels->sizeimage = 0;
-    if ((code = call_format(fd, VIDIOC_S_FMT, setup)) != 0 || pixels->pixelformat != format->fourcc)
+    int code = call_format(fd, VIDIOC_S_FMT, setup);
+    if (code != 0 || pixels->pixelformat != format->fourcc)
         return v4l2_fail(error, "set its format", code ? code : EINVAL);
     setup->codec = format->codec;
     setup->format = format->pixels;
     return check_picture_size((int)pixels->width, (int)pixels->height, error);
 }
 
-static void set_rate(int fd, AVRational rate, struct v4l2_setup *setup)
+static AVRational read_rate(int fd, const struct v4l2_setup *setup)
 {
     struct v4l2_streamparm stream = {.type = setup->type};
     struct v4l2_fract *period = &stream.parm.capture.timeperframe;
-    if (rate.num) {
-        *period = (struct v4l2_fract){(uint32_t)rate.den, (uint32_t)rate.num};
+    AVRational rate = {0, 1};
+    if (v4l2_call(fd, VIDIOC_G_PARM, &stream) == 0 && period->numerator)
+        av_reduce(&rate.num, &rate.den, period->denominator, period->numerator, 100000);
+    return rate;
+}
+
+/* Setting a UVC camera's format, even to what it was, resets its rate. The old rate is put back,
+ * unless it is a slow one that belonged to another format or size. */
+static bool set_format_and_rate(int fd, const AVDictionary *options, AVRational rate,
+                                struct v4l2_setup *setup, struct error *error)
+{
+    int code = call_format(fd, VIDIOC_G_FMT, setup);
+    if (code != 0)
+        return v4l2_fail(error, "read its format", code);
+    struct v4l2_pix_format before = setup->pixels, *after = &setup->pixels;
+    AVRational old_rate = read_rate(fd, setup);
+    if (!set_format(fd, options, rate, setup, error))
+        return false;
+    bool same = before.pixelformat == after->pixelformat && before.width == after->width &&
+                before.height == after->height;
+    if (!rate.num && !setup->rate.num && (same || av_q2d(old_rate) >= SMOOTH_RATE_HZ))
+        rate = old_rate;
+    struct v4l2_streamparm stream = {
+        .type = setup->type, .parm.capture.timeperframe = {(uint32_t)rate.den, (uint32_t)rate.num}};
+    if (rate.num)
         v4l2_call(fd, VIDIOC_S_PARM, &stream);
-    }
-    if (!setup->rate.num && v4l2_call(fd, VIDIOC_G_PARM, &stream) == 0 && period->numerator)
-        av_reduce(&setup->rate.num, &setup->rate.den, period->denominator, period->numerator,
-                  100000);
+    if (!setup->rate.num)
+        setup->rate = read_rate(fd, setup);
+    return true;
 }
 
 static int frame_height(const struct v4l2_setup *setup)
@@ -340,9 +374,8 @@ bool v4l2_set_up(int fd, const AVDictionary *options, struct v4l2_setup *setup, 
     v4l2_call(fd, VIDIOC_G_INPUT, &setup->input);
     if (!setup->standard)
         set_up_digital(fd, setup);
-    if (!set_format(fd, options, rate, setup, error))
+    if (!set_format_and_rate(fd, options, rate, setup, error))
         return false;
-    set_rate(fd, rate, setup);
     setup->pixel_aspect = find_pixel_aspect(fd, setup);
     /* videodev2.h: M/NTSC sends the bottom field first, and every other standard the top. */
     uint32_t field = setup->pixels.field;
@@ -366,6 +399,15 @@ static enum AVColorSpace matrix_of(const struct v4l2_pix_format *pixels)
     return encoding == V4L2_YCBCR_ENC_SMPTE240M ? AVCOL_SPC_SMPTE240M : AVCOL_SPC_SMPTE170M;
 }
 
+bool v4l2_needs_widening(const struct v4l2_setup *setup)
+{
+    if (setup->pixels.quantization != V4L2_QUANTIZATION_LIM_RANGE ||
+        setup->codec != AV_CODEC_ID_RAWVIDEO)
+        return false;
+    const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(setup->format);
+    return (layout->flags & AV_PIX_FMT_FLAG_RGB) || layout->nb_components == 1;
+}
+
 void v4l2_describe(const struct v4l2_setup *setup, AVCodecParameters *codec)
 {
     const struct v4l2_pix_format *pixels = &setup->pixels;
@@ -379,7 +421,9 @@ void v4l2_describe(const struct v4l2_setup *setup, AVCodecParameters *codec)
     if (setup->codec != AV_CODEC_ID_RAWVIDEO)
         return;
     codec->color_space = matrix_of(pixels);
-    if (pixels->quantization == V4L2_QUANTIZATION_LIM_RANGE)
+    if (v4l2_needs_widening(setup))
+        codec->color_range = AVCOL_RANGE_JPEG;
+    else if (pixels->quantization == V4L2_QUANTIZATION_LIM_RANGE)
         codec->color_range = AVCOL_RANGE_MPEG;
     else if (pixels->quantization == V4L2_QUANTIZATION_FULL_RANGE ||
              pixels->colorspace == V4L2_COLORSPACE_JPEG)
@@ -389,11 +433,22 @@ void v4l2_describe(const struct v4l2_setup *setup, AVCodecParameters *codec)
 bool v4l2_has_signal(int fd, const struct v4l2_setup *setup)
 {
     struct v4l2_input input = {.index = setup->input};
+    struct v4l2_dv_timings timings;
+    int code = setup->is_digital ? sense_timings(fd, &timings) : 0;
+    if (code == ENOLINK || code == ENOLCK)
+        return false;
     return v4l2_call(fd, VIDIOC_ENUMINPUT, &input) != 0 ||
            !(input.status & (V4L2_IN_ST_NO_POWER | V4L2_IN_ST_NO_SIGNAL));
 }
 
 bool v4l2_standard_has_changed(int fd, const struct v4l2_setup *setup)
 {
-    return setup->follows_standard && sensed_other_standard(fd, setup->standard);
+    struct v4l2_dv_timings now;
+    if (!setup->is_digital || sense_timings(fd, &now) != 0)
+        return setup->follows_standard && sensed_other_standard(fd, setup->standard);
+    /* A measured clock wanders a little. */
+    const struct v4l2_bt_timings *was = &setup->sensed;
+    return now.bt.width != was->width || now.bt.height != was->height ||
+           now.bt.interlaced != was->interlaced ||
+           llabs((int64_t)(now.bt.pixelclock - was->pixelclock)) > (int64_t)was->pixelclock / 20;
 }

@@ -16,7 +16,8 @@ struct v4l2_setup {
     AVRational rate, pixel_aspect; /* each may be 0 */
     unsigned input;
     v4l2_std_id standard; /* or 0 */
-    bool follows_standard;
+    bool follows_standard, is_digital;
+    struct v4l2_bt_timings sensed; /* at the set-up; zeros if there was no signal */
 };
 
 /* An ioctl that returns 0 or errno. */
@@ -24,6 +25,9 @@ int v4l2_call(int fd, unsigned long request, void *argument);
 
 bool v4l2_set_up(int fd, const AVDictionary *options, struct v4l2_setup *setup,
                  struct error *error);
+
+/* RGB or grey from 16 to 235, as HDMI has it. All that comes later takes these for full range. */
+bool v4l2_needs_widening(const struct v4l2_setup *setup);
 
 /* Fills in the size, format, field order and colour of whole frames. */
 void v4l2_describe(const struct v4l2_setup *setup, AVCodecParameters *codec);
