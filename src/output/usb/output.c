@@ -136,6 +136,7 @@ static void usb_counts(struct output *output, struct output_counts *counts)
     struct worker *worker = lock_worker(output);
     *counts = worker->counts;
     counts->queued_ns = worker->ring ? ring_queued_ns(worker->ring) : 0;
+    counts->taken_ns = worker->ring ? ring_taken_ns(worker->ring) : 0;
     pthread_mutex_unlock(&worker->lock);
 }
 

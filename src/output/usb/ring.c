@@ -37,6 +37,7 @@ struct ring {
 
     uint64_t submitted, sent_bytes;
     _Atomic uint64_t retired, retired_bytes;
+    _Atomic int64_t retired_ns;
 
     struct slot slots[];
 };
@@ -90,6 +91,11 @@ int64_t ring_queued_ns(const struct ring *ring)
 {
     double queued_bytes = (double)(ring->written_bytes - ring->retired_bytes);
     return (int64_t)(queued_bytes / ring->bytes_per_second * NS_PER_SECOND);
+}
+
+int64_t ring_taken_ns(const struct ring *ring)
+{
+    return ring->retired_ns;
 }
 
 static void free_zero_copy_memory(struct ring *ring)
@@ -214,6 +220,7 @@ static void retire_oldest(struct ring *ring)
     const struct slot *slot = slot_at(ring, ring->retired);
     if (ring->retired < ring->submitted)
         ring->sent_bytes += (uint64_t)slot->transfer->actual_length;
+    ring->retired_ns = clock_now_ns();
     ring->retired_bytes += slot->size;
     ring->retired++;
 }

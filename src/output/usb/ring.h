@@ -15,6 +15,7 @@ void ring_write(struct ring *ring, const uint8_t *bytes, size_t size);
 void ring_flush(struct ring *ring);
 uint64_t ring_written(const struct ring *ring);
 int64_t ring_queued_ns(const struct ring *ring);
+int64_t ring_taken_ns(const struct ring *ring); /* when the queue last fell, or 0 */
 
 /* For the sender. `queue_ms` of 0 is two fields. NULL without memory. */
 struct ring *ring_create(const struct chip *chip, const struct wire_load *load, int queue_ms);
