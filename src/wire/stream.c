@@ -49,7 +49,10 @@ struct wire_load wire_program_load(const struct wire_program *program)
         .line_bytes = row_bytes > PIECE_PACKET_BYTES ? row_bytes : PIECE_PACKET_BYTES,
         .field_bytes = field_bytes + most_besides,
         .field_hz = (double)WIRE_TICK_HZ / program->field_ticks,
-        .usual_field_bytes = field_bytes};
+        .usual_field_bytes = field_bytes,
+        .adapter = wire_adapter_for(WIRE_ADAPTER_NONE, program->registers),
+        .centre_code = program->registers[WIRE_REG_CENTRE],
+        .com_code = program->registers[WIRE_REG_COM]};
 }
 
 static void lay_out_packets(struct wire_stream *stream)
