@@ -12,6 +12,8 @@ struct wire_load {
     size_t field_bytes; /* the most that comes between two flushes, set-up included */
     double field_hz;
     size_t usual_field_bytes;
+    unsigned adapter;               /* enum wire_adapter */
+    unsigned centre_code, com_code; /* where the board's trims must be right */
 };
 
 #endif
