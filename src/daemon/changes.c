@@ -29,7 +29,8 @@ bool change_setting(struct daemon *daemon, const char *name, const char *value, 
         !plan_complete(&trial->plan, &trial->options, error))
         return false;
     daemon->settings = *trial;
-    pipeline_change(daemon->pipeline, &daemon->settings.plan, NULL);
+    if (daemon->pipeline)
+        pipeline_change(daemon->pipeline, &daemon->settings.plan, NULL);
     return true;
 }
 
@@ -157,7 +158,8 @@ static bool prepare_player(struct daemon *daemon, struct player *player, struct 
     return true;
 }
 
-static void complete_opening(struct daemon *daemon)
+/* NULL if it has failed, which whoever asked for it has then been told. */
+static struct player *finish_opening(struct daemon *daemon)
 {
     struct opening *opening = &daemon->opening;
     struct error error;
@@ -166,10 +168,15 @@ static void complete_opening(struct daemon *daemon)
     if (!player || !prepare_player(daemon, player, &error)) {
         player_close(player);
         fail_opening(daemon, &error);
-        return;
+        return NULL;
     }
     daemon->playing = opening->request.input;
-    uint64_t number = pipeline_change(daemon->pipeline, &daemon->settings.plan, player);
+    return player;
+}
+
+static void announce_player(struct daemon *daemon, uint64_t number)
+{
+    const struct opening *opening = &daemon->opening;
     if (!opening->ticket)
         end_reload(NULL);
     else if (opening->waits_for_glass)
@@ -180,7 +187,7 @@ static void complete_opening(struct daemon *daemon)
 
 static void answer_waiters(struct daemon *daemon)
 {
-    uint64_t shown = pipeline_status(daemon->pipeline).player_shown;
+    uint64_t shown = daemon->pipeline ? pipeline_status(daemon->pipeline).player_shown : 0;
     struct error overtaken;
     error_set(&overtaken, FAILURE_RUN, "another source replaced it before it was reported shown");
     for (int i = 0; i < SERVER_CLIENTS; i++) {
@@ -192,13 +199,27 @@ static void answer_waiters(struct daemon *daemon)
     }
 }
 
-void changes_advance(struct daemon *daemon)
+static struct player *take_opened(struct daemon *daemon)
 {
     struct opening *opening = &daemon->opening;
     if (opening->ticket && !server_is_waiting(daemon->server, opening->ticket))
         drop_opening(daemon, "its client left");
-    if (opening->opener && opener_is_done(opening->opener))
-        complete_opening(daemon);
+    return opening->opener && opener_is_done(opening->opener) ? finish_opening(daemon) : NULL;
+}
+
+struct player *changes_take_first(struct daemon *daemon)
+{
+    struct player *player = take_opened(daemon);
+    if (player)
+        announce_player(daemon, 1);
+    return player;
+}
+
+void changes_advance(struct daemon *daemon)
+{
+    struct player *player = take_opened(daemon);
+    if (player)
+        announce_player(daemon, pipeline_change(daemon->pipeline, &daemon->settings.plan, player));
     answer_waiters(daemon);
     pipeline_tidy(daemon->pipeline);
 }

@@ -8,6 +8,7 @@
 #include "base/bell.h"
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/secrets.h"
 #include "base/staged_file.h"
 #include "daemon/requests.h"
 #include "daemon/service.h"
@@ -15,16 +16,30 @@
 enum {
     UPDATE_MS = 500,       /* of the status line and the watchdog */
     KEY_MS = 30,           /* between looks at the window's keys */
-    SOURCE_GRACE_MS = 500, /* for a source to say that it, too, has failed */
+    SOURCE_GRACE_MS = 500, /* for a source to open or fail, before anything else is done */
     FAST_STILL_FIELDS = 2,
 };
 
 struct report daemon_report(struct daemon *daemon)
 {
-    return (struct report){.options = &daemon->settings.options,
-                           .plan = &daemon->settings.plan,
-                           .source = daemon->playing.name,
-                           .status = pipeline_status(daemon->pipeline)};
+    struct report report = {.options = &daemon->settings.options,
+                            .plan = &daemon->settings.plan,
+                            .opening = !daemon->pipeline};
+    secrets_hide(report.source, sizeof report.source, daemon->playing.name);
+    if (daemon->pipeline)
+        report.status = pipeline_status(daemon->pipeline);
+    return report;
+}
+
+static void serve_socket(struct daemon *daemon, int timeout_ms)
+{
+    struct pollfd entries[1 + SERVER_POLL_ENTRIES] = {{daemon->signals.bell, POLLIN, 0}};
+    if (daemon->server)
+        server_fill_poll(daemon->server, entries + 1);
+    poll(entries, daemon->server ? COUNT_OF(entries) : 1, timeout_ms);
+    bell_hush(daemon->signals.bell);
+    if (daemon->server)
+        server_serve(daemon->server, entries + 1, requests_handle, daemon);
 }
 
 static void wait_for_bell(struct daemon *daemon, int timeout_ms)
@@ -48,10 +63,15 @@ static struct player *open_both_ends(struct daemon *daemon, struct error *error)
         return NULL;
     bool rigged = rig_open(&daemon->rig, &settings->options, &settings->plan,
                            &daemon->signals.stopping, error);
-    if (!rigged)
-        wait_for_bell(daemon, SOURCE_GRACE_MS);
-    while (rigged && !opener_is_done(opener) && !daemon->signals.stopping)
-        wait_for_bell(daemon, -1);
+    wait_for_bell(daemon, SOURCE_GRACE_MS);
+    struct player *shown = NULL;
+    while (rigged && !opener_is_done(opener) && !daemon->signals.stopping &&
+           !(shown = changes_take_first(daemon)))
+        serve_socket(daemon, UPDATE_MS);
+    if (shown) {
+        player_close(opener_finish(opener, &source_error));
+        return shown;
+    }
 
     bool was_done = opener_is_done(opener);
     struct player *player = opener_finish(opener, &source_error);
@@ -164,18 +184,11 @@ static void serve_until_ended(struct daemon *daemon)
 {
     struct watch watch = {0};
     while (!daemon->signals.stopping && !pipeline_status(daemon->pipeline).ended) {
-        struct pollfd entries[1 + SERVER_POLL_ENTRIES] = {{daemon->signals.bell, POLLIN, 0}};
         if (clock_now_ns() >= watch.update_ns)
             update_watchers(daemon, &watch);
         if (atomic_exchange(&daemon->signals.reloading, false))
             change_by_reload(daemon);
-        if (daemon->server)
-            server_fill_poll(daemon->server, entries + 1);
-        poll(entries, daemon->server ? COUNT_OF(entries) : 1,
-             daemon->settings.options.preview ? KEY_MS : UPDATE_MS);
-        bell_hush(daemon->signals.bell);
-        if (daemon->server)
-            server_serve(daemon->server, entries + 1, requests_handle, daemon);
+        serve_socket(daemon, daemon->settings.options.preview ? KEY_MS : UPDATE_MS);
         take_keys(daemon);
         changes_advance(daemon);
     }
@@ -231,10 +244,13 @@ static bool run(struct daemon *daemon, struct error *error)
                 plan_check_settings(&settings->plan, options, error) &&
                 (!options->stats[0] || (stats = staged_file_open(options->stats, error))) &&
                 open_socket(daemon, error);
-    if (fine && start(daemon, error))
+    if (fine && start(daemon, error)) {
         fine = play(daemon, &stats, error);
-    else
-        fine = fine && daemon->signals.stopping;
+    } else if (fine) {
+        fine = daemon->signals.stopping;
+        changes_abandon_opening(daemon);
+        changes_release_waiters(daemon);
+    }
     server_close(daemon->server);
     pipeline_destroy(daemon->pipeline);
     rig_close(&daemon->rig);

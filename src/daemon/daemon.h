@@ -57,6 +57,8 @@ bool change_source(struct daemon *daemon, const char *name, uint64_t ticket, boo
                    struct error *error);
 void change_by_reload(struct daemon *daemon);
 
+/* While the first source is awaited: the player that a client has had opened instead, or NULL. */
+struct player *changes_take_first(struct daemon *daemon);
 /* Completes an opening that is done, and answers the clients whose wait is over. */
 void changes_advance(struct daemon *daemon);
 void changes_add_waiter(struct daemon *daemon, uint64_t ticket, uint64_t player);

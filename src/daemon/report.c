@@ -11,6 +11,8 @@ enum { REPORT_VERSION = 1 };
 static const char *state_of(const struct report *report)
 {
     const struct pipeline_status *status = &report->status;
+    if (report->opening)
+        return "opening";
     if (status->ended)
         return "stopped";
     if (status->absent_heads == report->plan->head_count)
@@ -57,6 +59,33 @@ static void add_counts(struct json *json, const struct pipeline_status *status)
         json_null(json, "last_field");
 }
 
+static const char *const genlock_words[] = {[GENLOCK_OFF] = "off",
+                                            [GENLOCK_NO_CLOCK] = "no clock",
+                                            [GENLOCK_OUT_OF_RANGE] = "out of range",
+                                            [GENLOCK_SEEKING] = "seeking",
+                                            [GENLOCK_LOCKED] = "locked"};
+
+static void add_timing(struct json *json, const struct pipeline_status *status)
+{
+    json_real(json, "delay_ms", (double)status->delay_ns / 1e6, 2);
+    json_real(json, "source_rate_hz", per_second(1, status->source_period_ns), 3);
+    json_text(json, "genlock", genlock_words[status->genlock]);
+}
+
+static void write_timing(const struct report *report, FILE *out)
+{
+    const struct pipeline_status *status = &report->status;
+    const struct springs *springs = &report->plan->heads[0].program.springs;
+    fprintf(out, "delay     %.1f ms", (double)status->delay_ns / 1e6);
+    if (status->source_period_ns)
+        fprintf(out, ", from %.2f frames a second", per_second(1, status->source_period_ns));
+    fputc('\n', out);
+    if (status->genlock != GENLOCK_OFF && springs->line_count)
+        fprintf(out, "genlock   %s; fields can come %.2f to %.2f times a second\n",
+                genlock_words[status->genlock], (double)PANEL_TICK_HZ / springs->longest_ticks,
+                (double)PANEL_TICK_HZ / springs->shortest_ticks);
+}
+
 static void add_settings(struct json *json, const struct report *report)
 {
     const struct options *options = report->options;
@@ -95,6 +124,7 @@ void report_json(const struct report *report, FILE *out)
     json_real(&json, "measured_field_rate_hz", per_second(status->fields - 1, status->running_ns),
               2);
     add_counts(&json, status);
+    add_timing(&json, status);
     add_settings(&json, report);
     if (report->glass) {
         json_count(&json, "timing_violations", report->glass->violations);
@@ -132,6 +162,7 @@ void report_page(const struct report *report, FILE *out)
             status->counts.reconnects);
     fprintf(out, "times     %.0f us to convert (median, %s), %.1f ms of delay (99th percentile)\n",
             status->convert_ns_median / 1e3, simd_name(status->simd), status->latency_ns_p99 / 1e6);
+    write_timing(report, out);
     fprintf(out, "picture   fit %s%s%s, brightness %g, contrast %g, gamma %g, com %.3f\n",
             fit_words[options->fit], options->mirror ? ", mirror" : "",
             options->flip ? ", flip" : "", options->tone.brightness, options->tone.contrast,

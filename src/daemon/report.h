@@ -11,7 +11,8 @@
 struct report {
     const struct options *options;
     const struct plan *plan;
-    const char *source;
+    char source[PATH_MAX]; /* without its secrets */
+    bool opening;          /* there has been no picture yet, and the status is empty */
     struct pipeline_status status;
     const struct glass_report *glass; /* only at exit, and only with a glass model */
 };

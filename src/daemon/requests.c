@@ -84,6 +84,12 @@ static const struct served {
     request_server *serve;
 } served[] = {CONTROL_COMMANDS(ENTRY_IF_SERVED)};
 
+static bool works_before_first_picture(request_server *serve)
+{
+    return serve == serve_status || serve == serve_show || serve == serve_com ||
+           serve == serve_offset || serve == serve_set || serve == serve_stop;
+}
+
 static bool dispatch(struct request *request, const struct message *message, struct error *error)
 {
     const char *word = message->words[0];
@@ -96,6 +102,8 @@ static bool dispatch(struct request *request, const struct message *message, str
             continue;
         if (message->count != 1 + usage.operand_count)
             return fail_usage(error, "%s takes %d words", word, usage.operand_count);
+        if (!request->daemon->pipeline && !works_before_first_picture(served[i].serve))
+            return fail_run(error, "%s: paneld is still waiting for its first picture", word);
         return served[i].serve(request, error);
     }
     return fail_usage(error, "%s: no such command", word);
