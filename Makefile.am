@@ -58,6 +58,7 @@ include src/panel/local.mk
 include src/source/local.mk
 include src/convert/local.mk
 include src/wire/local.mk
+include src/guard/local.mk
 include src/virtual/local.mk
 include src/output/local.mk
 include src/pipeline/local.mk

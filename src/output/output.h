@@ -32,10 +32,12 @@ bool link_check_load(const struct output_link *link, const struct wire_load *loa
 struct output_counts {
     uint64_t bytes_sent;
     uint64_t underruns, errors, cut_fields, reconnects;
-    bool has_shown;      /* since the last set-up */
-    uint16_t last_field; /* the sequence number that the bridge last reported whole */
-    int64_t queued_ns;   /* how long a byte written now would wait before it leaves */
-    int64_t taken_ns;    /* when the bridge last took some of the queue; 0 if it never has */
+    uint64_t rebalanced;        /* fields in which the bridge overruled a polarity */
+    bool has_shown;             /* since the last set-up */
+    uint16_t last_field;        /* the sequence number that the bridge last reported whole */
+    bool has_phase, last_phase; /* that field's true phase, if the bridge tells it */
+    int64_t queued_ns;          /* how long a byte written now would wait before it leaves */
+    int64_t taken_ns;           /* when the bridge last took some of the queue; 0 if it never has */
 };
 
 struct output;

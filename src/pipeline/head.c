@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { SETTLE_WAIT_MS = 5, MOST_SETTLE_WAITS = 60 };
+
 static struct output *second_output(const struct head *head)
 {
     return head->outputs.glass != head->outputs.output ? head->outputs.glass : NULL;
@@ -23,15 +25,18 @@ static bool restart(struct head *head, const struct head_plan *plan, struct erro
     struct wire_load load = wire_program_load(&plan->program);
     struct output *output = head->outputs.output;
     struct output *glass = second_output(head);
+    head->earlier_dc = head_dc(head);
+    guard_destroy(head->guard);
     wire_stream_destroy(head->stream);
     head->stream = wire_stream_create(&plan->program, &plan->levels);
+    head->guard = head->stream ? guard_create(head->stream) : NULL;
     head->needs_setup = true;
     if (glass) {
         free(head->copy);
         head->copy = malloc(load.field_bytes);
         head->copy_capacity = head->copy ? load.field_bytes : 0;
     }
-    if (!head->stream || (glass && !head->copy))
+    if (!head->guard || (glass && !head->copy))
         return fail_memory(error);
     return output->ops->start(output, &load, error) &&
            (!glass || glass->ops->start(glass, &load, error));
@@ -46,8 +51,14 @@ bool head_adopt(struct head *head, const struct head_plan *plan, struct error *e
         if (!head->converter)
             return false;
     }
-    if (!head->stream || !wire_stream_adjust(head->stream, &plan->program))
+    if (!head->stream)
         return restart(head, plan, error);
+    unsigned turned = wire_stream_program(head->stream)->registers[WIRE_REG_STRAPS] ^
+                      plan->program.registers[WIRE_REG_STRAPS];
+    if (!wire_stream_adjust(head->stream, &plan->program))
+        return restart(head, plan, error);
+    guard_note_turn(head->guard, turned & WIRE_PIN_RGT, turned & WIRE_PIN_DWN,
+                    plan->panel.mirror_reverses_lanes);
     wire_stream_set_levels(head->stream, &plan->levels);
     return true;
 }
@@ -63,6 +74,7 @@ enum output_state head_wait(struct head *head, int timeout_ms, struct error *err
 
 bool head_load(struct head *head, const struct picture *picture, struct error *error)
 {
+    guard_note_picture(head->guard, head->settings.fit == FIT_NONE);
     if (!picture) {
         wire_stream_blacken(head->stream);
         return true;
@@ -73,6 +85,12 @@ bool head_load(struct head *head, const struct picture *picture, struct error *e
     return true;
 }
 
+static bool write_to_output(void *context, const uint8_t *bytes, size_t size, struct error *error)
+{
+    struct output *output = context;
+    return output->ops->write(output, bytes, size, error);
+}
+
 static bool write_bytes(void *context, const uint8_t *bytes, size_t size, struct error *error)
 {
     struct head *head = context;
@@ -80,7 +98,7 @@ static bool write_bytes(void *context, const uint8_t *bytes, size_t size, struct
         memcpy(head->copy + head->copy_size, bytes, size);
         head->copy_size += size;
     }
-    return head->outputs.output->ops->write(head->outputs.output, bytes, size, error);
+    return write_to_output(head->outputs.output, bytes, size, error);
 }
 
 /* The real output goes first, because the glass model takes its time. */
@@ -98,18 +116,71 @@ static bool flush(struct head *head, struct error *error)
 bool head_send(struct head *head, struct error *error)
 {
     struct wire_sink sink = {write_bytes, head};
-    if (head->needs_setup && !wire_send_setup(head->stream, sink, error))
-        return false;
+    if (head->needs_setup) {
+        if (!wire_send_setup(head->stream, sink, error))
+            return false;
+        guard_note_setup(head->guard);
+    }
     head->needs_setup = false;
     head->was_set_up = true;
     head->fields_sent++;
-    return wire_send_field(head->stream, sink, error) && flush(head, error);
+    guard_before_field(head->guard);
+    bool sent = wire_send_field(head->stream, sink, error) && flush(head, error);
+    guard_after_field(head->guard);
+    return sent;
+}
+
+/* Only a real panel keeps a charge from one run to the next. A recording, and the glass beside a
+ * bridge, end with the last picture. False once there is no more to do. */
+static bool settle_further(struct head *head, int *waits)
+{
+    struct output *output = head->outputs.output;
+    struct wire_sink sink = {write_to_output, output};
+    struct error ignored; /* STOP will meet the same */
+    if (!output->ops->paced_by_bridge || !head->guard || head->needs_setup ||
+        !guard_owes(head->guard))
+        return false;
+    enum output_state state = head_wait(head, SETTLE_WAIT_MS, &ignored);
+    if (state != OUTPUT_READY || head->needs_setup)
+        return state == OUTPUT_FULL && ++*waits < MOST_SETTLE_WAITS;
+    *waits = 0;
+    guard_before_settling_field(head->guard);
+    wire_stream_keep_sequence(head->stream);
+    return wire_send_field(head->stream, sink, &ignored) && output->ops->flush(output, &ignored);
+}
+
+static bool stop(struct head *head, struct error *error)
+{
+    return !head->was_set_up ||
+           (wire_send_stop((struct wire_sink){write_bytes, head}, error) && flush(head, error));
+}
+
+bool heads_stop(struct head *heads, int count, struct error *error)
+{
+    int waits[MOST_HEADS] = {0};
+    struct error later;
+    bool fine = true;
+    for (unsigned running = (1U << count) - 1; running;) {
+        for (int i = 0; i < count; i++) {
+            if (!(running >> i & 1) || settle_further(&heads[i], &waits[i]))
+                continue;
+            fine = stop(&heads[i], fine ? error : &later) && fine;
+            running &= ~(1U << i);
+        }
+    }
+    return fine;
 }
 
 bool head_stop(struct head *head, struct error *error)
 {
-    return !head->was_set_up ||
-           (wire_send_stop((struct wire_sink){write_bytes, head}, error) && flush(head, error));
+    return stop(head, error);
+}
+
+struct dc_figures head_dc(const struct head *head)
+{
+    struct dc_figures figures = head->guard ? guard_figures(head->guard) : (struct dc_figures){0};
+    dc_figures_add(&figures, &head->earlier_dc);
+    return figures;
 }
 
 void head_update_counts(struct head *head)
@@ -117,10 +188,12 @@ void head_update_counts(struct head *head)
     struct output *output = head->outputs.output;
     uint64_t mishaps = head->counts.errors + head->counts.cut_fields;
     output->ops->counts(output, &head->counts);
-    if (!head->stream)
+    if (!head->guard)
         return;
     if (head->counts.errors + head->counts.cut_fields != mishaps)
         wire_stream_repeat_levels(head->stream);
+    if (head->counts.has_shown && head->counts.has_phase && !head->needs_setup)
+        guard_note_phase(head->guard, head->counts.last_field, head->counts.last_phase);
 
     /* A recording has no bridge to ask. */
     if (!output->ops->paced_by_bridge && output != head->outputs.glass) {
@@ -136,6 +209,7 @@ void head_update_counts(struct head *head)
 void head_release(struct head *head)
 {
     converter_destroy(head->converter);
+    guard_destroy(head->guard);
     wire_stream_destroy(head->stream);
     free(head->copy);
 }

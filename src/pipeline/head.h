@@ -3,6 +3,7 @@
 #ifndef PANELD_PIPELINE_HEAD_H
 #define PANELD_PIPELINE_HEAD_H
 
+#include "guard/guard.h"
 #include "output/output.h"
 #include "pipeline/plan.h"
 #include "wire/stream.h"
@@ -16,6 +17,8 @@ struct head_outputs {
 struct head {
     struct head_outputs outputs;
     struct wire_stream *stream;
+    struct guard *guard;
+    struct dc_figures earlier_dc; /* in other modes */
     struct convert_settings settings;
     struct converter *converter;
     bool needs_setup, was_set_up;
@@ -41,6 +44,11 @@ enum output_state head_wait(struct head *head, int timeout_ms, struct error *err
 bool head_load(struct head *head, const struct picture *picture, struct error *error);
 bool head_send(struct head *head, struct error *error);
 bool head_stop(struct head *head, struct error *error);
+/* Works off the DC that is left on real panels, which takes up to half a second, and powers down.
+ */
+bool heads_stop(struct head *heads, int count, struct error *error);
+
+struct dc_figures head_dc(const struct head *head);
 
 void head_update_counts(struct head *head);
 void head_release(struct head *head);

@@ -6,7 +6,6 @@
 #include "wire/packet.h"
 
 enum {
-    SLIP_SECONDS = 10,
     FIELD_PACKET_BYTES = WIRE_PACKET_OVERHEAD + 2 * WIRE_FIELD_WORDS,
     PIECE_WORDS = WIRE_LEVELS_MAX_WORDS,
     PIECE_PACKET_BYTES = WIRE_PACKET_OVERHEAD + 2 + 2 * PIECE_WORDS,
@@ -20,7 +19,9 @@ struct wire_stream {
     uint16_t memory[WIRE_MEMORY_WORDS]; /* as the bridge should have it */
     unsigned unsent_pieces;             /* of the level tables, a bit each */
     uint16_t sequence;
-    unsigned fields_since_slip, slip_fields;
+    bool within_pair, keeps_polarity;
+    uint16_t pair_straps;
+    struct wire_levels sent_levels;
     uint8_t *rows[WIRE_FIELD_MAX_LINES];
     size_t field_bytes;
     uint8_t *first_spring;
@@ -98,10 +99,6 @@ struct wire_stream *wire_stream_create(const struct wire_program *program,
         return NULL;
     stream->program = *program;
     stream->field_bytes = field_bytes;
-    /* An even count: a still picture then balances within each stretch between slips, and flicker
-     * at the field rate between one stretch and the next. */
-    stream->slip_fields =
-        2 * (unsigned)((int64_t)SLIP_SECONDS * WIRE_TICK_HZ / 2 / program->field_ticks + 1);
     fill_memory(stream);
     wire_stream_set_levels(stream, levels);
     lay_out_packets(stream);
@@ -189,6 +186,26 @@ void wire_stream_set_levels(struct wire_stream *stream, const struct wire_levels
     wire_stream_repeat_levels(stream);
 }
 
+const struct wire_levels *wire_stream_levels(const struct wire_stream *stream)
+{
+    return &stream->sent_levels;
+}
+
+bool wire_stream_is_within_pair(const struct wire_stream *stream)
+{
+    return stream->within_pair;
+}
+
+void wire_stream_keep_polarity(struct wire_stream *stream)
+{
+    stream->keeps_polarity = true;
+}
+
+void wire_stream_keep_sequence(struct wire_stream *stream)
+{
+    stream->sequence--;
+}
+
 uint16_t wire_stream_sequence(const struct wire_stream *stream)
 {
     return stream->sequence;
@@ -259,7 +276,8 @@ bool wire_send_setup(struct wire_stream *stream, struct wire_sink sink, struct e
         .payload_bytes = wire_label_write(&stream->program.label, packet + WIRE_HEADER_BYTES),
         .index = WIRE_VERSION};
     stream->unsent_pieces = 0;
-    stream->fields_since_slip = 0;
+    stream->within_pair = stream->keeps_polarity = false;
+    memcpy(stream->sent_levels.codes, stream->memory + WIRE_LEVELS_AT, sizeof stream->sent_levels);
     return send_marker(sink, error) && send_packet(sink, packet, begin, error) &&
            send_firebreak(sink, error) && send_packet(sink, packet, begin, error) &&
            send_memory(stream, sink, error) && send_firebreak(sink, error) &&
@@ -270,14 +288,14 @@ static void write_field_packet(struct wire_stream *stream)
 {
     uint8_t *packet = stream->field + WIRE_MARKER_BYTES;
     uint8_t *payload = packet + WIRE_HEADER_BYTES;
-    bool slip = stream->fields_since_slip == stream->slip_fields;
-    stream->fields_since_slip = slip ? 1 : stream->fields_since_slip + 1;
+    if (!stream->within_pair)
+        stream->pair_straps = stream->memory[WIRE_REG_STRAPS];
     wire_put_header(packet, (struct wire_header){.type = WIRE_FIELD,
-                                                 .flag = slip,
+                                                 .flag = stream->keeps_polarity,
                                                  .payload_bytes = 2 * (size_t)WIRE_FIELD_WORDS});
     wire_put_word(payload, WIRE_FIELD_SEQUENCE, stream->sequence++);
     wire_put_word(payload, WIRE_FIELD_PROGRAM, stream->memory[WIRE_REG_PROGRAM]);
-    wire_put_word(payload, WIRE_FIELD_STRAPS, stream->memory[WIRE_REG_STRAPS]);
+    wire_put_word(payload, WIRE_FIELD_STRAPS, stream->pair_straps);
     wire_put_word(payload, WIRE_FIELD_COM, stream->memory[WIRE_REG_COM]);
     wire_seal(packet);
 }
@@ -285,9 +303,12 @@ static void write_field_packet(struct wire_stream *stream)
 static bool send_level_piece(struct wire_stream *stream, struct wire_sink sink, struct error *error)
 {
     unsigned piece = (unsigned)__builtin_ctz(stream->unsent_pieces);
+    size_t first = (size_t)piece * PIECE_WORDS;
     stream->unsent_pieces &= ~(1U << piece);
+    memcpy((char *)&stream->sent_levels + 2 * first, stream->memory + WIRE_LEVELS_AT + first,
+           2 * (size_t)PIECE_WORDS);
     return send_words(stream, sink, (struct wire_header){.type = WIRE_LEVELS},
-                      WIRE_LEVELS_AT + (size_t)piece * PIECE_WORDS, PIECE_WORDS, error);
+                      WIRE_LEVELS_AT + first, PIECE_WORDS, error);
 }
 
 /* On a panel whose lines are all too short to hide them, the tables still go out: they stretch
@@ -307,10 +328,14 @@ bool wire_send_field(struct wire_stream *stream, struct wire_sink sink, struct e
     const struct wire_program *program = &stream->program;
     size_t sent = 0;
     size_t end = WIRE_MARKER_BYTES + FIELD_PACKET_BYTES;
+    int rows_between_pairs = stream->within_pair ? program->rows : 0;
     write_field_packet(stream);
-    for (int i = 0; stream->unsent_pieces && i < program->line_count; i++) {
+    stream->within_pair = !stream->within_pair;
+    stream->keeps_polarity = false;
+    for (int i = 0, rows = 0; stream->unsent_pieces && i < program->line_count; i++) {
         end += line_packet_bytes(program, program->lines[i].has_samples);
-        if (!hides_levels(program, i))
+        rows += program->lines[i].has_samples;
+        if (rows != rows_between_pairs || !hides_levels(program, i))
             continue;
         if (!sink.write(sink.context, stream->field + sent, end - sent, error) ||
             !send_level_piece(stream, sink, error))

@@ -1,5 +1,8 @@
 /* Writes one bridge's stream. It keeps a field ready as packets, so a picture that is shown twice
- * costs nothing the second time. One thread at a time may use it. */
+ * costs nothing the second time. One thread at a time may use it.
+ *
+ * Fields go in pairs, counted from the set-up. New straps and level tables take effect only between
+ * pairs, so that the two fields of a picture that stays always cancel. */
 #ifndef PANELD_WIRE_STREAM_H
 #define PANELD_WIRE_STREAM_H
 
@@ -34,6 +37,15 @@ void wire_stream_set_length(struct wire_stream *stream, int ticks);
 void wire_stream_set_levels(struct wire_stream *stream, const struct wire_levels *levels);
 /* After damage, which may have cost the bridge a change of levels. */
 void wire_stream_repeat_levels(struct wire_stream *stream);
+
+/* The tables that have gone out. */
+const struct wire_levels *wire_stream_levels(const struct wire_stream *stream);
+
+/* The next field is a pair's second. */
+bool wire_stream_is_within_pair(const struct wire_stream *stream);
+/* The next field has the last one's polarity, or its number. */
+void wire_stream_keep_polarity(struct wire_stream *stream);
+void wire_stream_keep_sequence(struct wire_stream *stream);
 
 /* The number that the next field will carry. */
 uint16_t wire_stream_sequence(const struct wire_stream *stream);

@@ -80,23 +80,14 @@ START_TEST(framing_adds_at_most_three_per_cent)
 }
 END_TEST
 
-START_TEST(the_phase_slips_once_in_ten_seconds_and_never_in_the_first_ten)
+START_TEST(a_polarity_is_kept_only_when_asked_and_only_once)
 {
     struct recording *recording = recording_begin("acx306ak", "pal", false, false);
+    recording_add_fields(recording, 2);
+    wire_stream_keep_polarity(recording->stream);
+    recording_add_fields(recording, 4);
     struct survey *survey = survey_of(recording);
-    int last_slip = 0;
-    for (int field = 0; field < 35 * 50; field++) {
-        uint64_t slips = survey->slips;
-        recording->size = 0;
-        recording_add_fields(recording, 1);
-        survey_take(survey, recording->bytes, recording->size);
-        if (survey->slips == slips)
-            continue;
-        ck_assert_int_ge(field - last_slip, 10 * 50);
-        ck_assert_int_eq((field - last_slip) % 2, 0);
-        last_slip = field;
-    }
-    ck_assert_uint_eq(survey->slips, 3);
+    ck_assert_uint_eq(survey->slips, 1);
     free(survey);
     recording_free(recording);
 }
@@ -175,7 +166,7 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, a_header_and_a_status_have_the_documented_bytes);
     tcase_add_test(tests, a_label_lets_only_names_through);
     tcase_add_loop_test(tests, framing_adds_at_most_three_per_cent, 0, COUNT_OF(known_modes));
-    tcase_add_test(tests, the_phase_slips_once_in_ten_seconds_and_never_in_the_first_ten);
+    tcase_add_test(tests, a_polarity_is_kept_only_when_asked_and_only_once);
     tcase_add_test(tests, new_levels_arrive_within_a_field_and_cost_no_time);
     tcase_add_test(tests, mirroring_needs_no_new_program_but_a_flip_between_bands_does);
     tcase_add_loop_test(tests, a_mode_that_cannot_fit_is_refused_with_its_arithmetic, 0, 2);

@@ -1,0 +1,31 @@
+/* The guarantee, and how near a run has come to it. */
+#ifndef PANELD_GUARD_LIMITS_H
+#define PANELD_GUARD_LIMITS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { DC_WINDOWS = 3 };
+
+/* No dot's mean may pass `volts` over any `seconds`. */
+static const struct dc_limit {
+    int seconds;
+    double volts;
+} dc_limits[DC_WINDOWS] = {{2, 0.300}, {10, 0.080}, {60, 0.020}};
+
+struct dc_figures {
+    double worst_volts[DC_WINDOWS];
+    uint64_t slips;       /* fields that kept the last one's polarity */
+    uint64_t nudged_dots; /* summed over the fields */
+};
+
+static inline void dc_figures_add(struct dc_figures *sum, const struct dc_figures *part)
+{
+    for (int i = 0; i < DC_WINDOWS; i++)
+        if (part->worst_volts[i] > sum->worst_volts[i])
+            sum->worst_volts[i] = part->worst_volts[i];
+    sum->slips += part->slips;
+    sum->nudged_dots += part->nudged_dots;
+}
+
+#endif

@@ -1,0 +1,14 @@
+libpaneld_a_SOURCES += \
+	src/guard/guard.c src/guard/guard.h \
+	src/guard/ledger.c src/guard/ledger.h \
+	src/guard/limits.h \
+	src/guard/meter.c src/guard/meter.h \
+	src/guard/vector.h
+
+if HAVE_CHECK
+check_PROGRAMS += tests/guard/guarantee_test
+unit_tests += tests/guard/guarantee_test
+tests_guard_guarantee_test_SOURCES = tests/guard/guarantee_test.c tests/guard/bench.c \
+	tests/guard/bench.h
+tests_guard_guarantee_test_LDADD = $(test_libraries)
+endif
