@@ -102,6 +102,19 @@ bool change_source(struct daemon *daemon, const char *name, uint64_t ticket, boo
     return opening->opener;
 }
 
+/* The panel on the bench has not changed, and another's voltages could ruin it. */
+static bool check_same_glass(const struct plan *next, const struct plan *powered,
+                             struct error *error)
+{
+    for (int i = 0; i < next->head_count; i++)
+        if (!panel_is_same_glass(&next->heads[i].panel, &powered->heads[i].panel))
+            return fail_usage(error,
+                              "%s is another kind of glass than %s, which is powered; stop paneld "
+                              "to change the panel",
+                              next->heads[i].panel.path, powered->heads[i].panel.name);
+    return true;
+}
+
 /* Leaves an opening behind if the source has to be opened again. */
 static bool begin_reload(struct daemon *daemon, struct error *error)
 {
@@ -112,7 +125,8 @@ static bool begin_reload(struct daemon *daemon, struct error *error)
     const char *fixed = options_needing_restart(&next->options, &daemon->settings.options);
     if (fixed)
         return fail_usage(error, "%s changes only with a restart", fixed);
-    if (!plan_load_panels(&next->plan, &next->options, error))
+    if (!plan_load_panels(&next->plan, &next->options, error) ||
+        !check_same_glass(&next->plan, &daemon->settings.plan, error))
         return false;
     if (options_same_input(&next->options, &daemon->settings.options) &&
         plan_wants_fields(&next->plan) == plan_wants_fields(&daemon->settings.plan)) {
