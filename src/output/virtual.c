@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "virtual/bridge.h"
 #include "virtual/vcd.h"
 
@@ -13,6 +14,12 @@ struct virtual_output {
     bool needs_setup, has_shown;
     bool holds_picture; /* the glass's last field was a picture */
     uint64_t bytes_sent;
+
+    bool real_time;
+    int64_t queue_ns, field_ns;
+    uint64_t field_tick; /* where the present field began */
+    int64_t dry_ns;      /* when a bridge would run out of bytes; 0 before the first field */
+    int64_t model_ns;    /* of processor time that the models took for the last field */
 
     struct vcd *trace;
     bool tracing;
@@ -49,12 +56,15 @@ static void on_field_begins(void *context, const struct bridge_field *field)
             self->fields_to_trace = 0;
     }
     self->tracing = field->from_stream && self->fields_to_trace > 0;
+    self->field_tick = field->tick;
 }
 
 static void on_field_ends(void *context, const struct bridge_field *field)
 {
     struct virtual_output *self = context;
     screen_show(self->layer, glass_face(self->glass));
+    if (field->from_stream)
+        self->dry_ns += (int64_t)(field->tick - self->field_tick) * NS_PER_SECOND / WIRE_TICK_HZ;
     self->holds_picture = field->from_stream;
     self->has_shown |= field->from_stream && !field->cut;
     if (self->tracing) {
@@ -82,18 +92,54 @@ static bool virtual_link(struct output *output, struct output_link *link)
 
 static bool virtual_start(struct output *output, const struct wire_load *load, struct error *error)
 {
-    (void)load;
+    struct virtual_output *self = virtual_of(output);
     (void)error;
-    virtual_of(output)->needs_setup = true;
+    self->needs_setup = true;
+    self->field_ns = (int64_t)(1e9 / load->field_hz);
     return true;
+}
+
+static int64_t processor_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+}
+
+/* A bridge that is left alone powers down, and then nothing more happens. */
+static void starve(struct virtual_output *self, int64_t ns)
+{
+    uint64_t end = bridge_now(self->bridge) + (uint64_t)(ns / 1000) * (WIRE_TICK_HZ / 1000000);
+    while (bridge_now(self->bridge) < end && bridge_status(self->bridge).state != WIRE_OFF) {
+        uint64_t step = bridge_now(self->bridge) + WIRE_TICK_HZ / 10;
+        bridge_run_until(self->bridge, step < end ? step : end);
+    }
+    self->needs_setup |= !bridge_status(self->bridge).programmed;
+}
+
+/* The host is late by what its queue does not cover. The models' own work is not its fault, since
+ * a real bridge would have needed none. */
+static void feel_stall(struct virtual_output *self)
+{
+    int64_t now_ns = clock_now_ns();
+    int64_t queue_ns = self->queue_ns ? self->queue_ns : 2 * self->field_ns;
+    if (self->dry_ns && now_ns - self->model_ns > self->dry_ns) {
+        starve(self, now_ns - self->model_ns - self->dry_ns);
+        now_ns = clock_now_ns();
+    }
+    if (now_ns > self->dry_ns)
+        self->dry_ns = now_ns + queue_ns;
+    self->model_ns = 0;
 }
 
 static enum output_state virtual_wait(struct output *output, int timeout_ms, struct error *error)
 {
     struct virtual_output *self = virtual_of(output);
-    bool fresh = self->needs_setup;
     (void)timeout_ms;
     (void)error;
+    if (self->real_time)
+        feel_stall(self);
+    bool fresh = self->needs_setup;
     self->needs_setup = false;
     return fresh ? OUTPUT_FRESH : OUTPUT_READY;
 }
@@ -102,8 +148,10 @@ static bool virtual_write(struct output *output, const uint8_t *bytes, size_t si
                           struct error *error)
 {
     struct virtual_output *self = virtual_of(output);
+    int64_t began_ns = self->real_time ? processor_ns() : 0;
     (void)error;
     bridge_play(self->bridge, bytes, size);
+    self->model_ns += self->real_time ? processor_ns() - began_ns : 0;
     self->bytes_sent += size;
     return true;
 }
@@ -115,12 +163,16 @@ static bool virtual_flush(struct output *output, struct error *error)
     return true;
 }
 
+/* In real time, whoever keeps the time counts the underruns. */
 static void virtual_counts(struct output *output, struct output_counts *counts)
 {
     const struct virtual_output *self = virtual_of(output);
     struct wire_status status = bridge_status(self->bridge);
     *counts = (struct output_counts){.bytes_sent = self->bytes_sent,
-                                     .underruns = status.underruns,
+                                     .underruns = self->real_time ? 0 : status.underruns,
+                                     .rebalanced = status.extras.rebalanced,
+                                     .has_phase = true,
+                                     .last_phase = status.extras.last_phase,
                                      .errors = status.errors,
                                      .cut_fields = status.cut_fields,
                                      .has_shown = self->has_shown,
@@ -184,6 +236,8 @@ struct output *virtual_output_open(struct screen *screen, const struct glass_opt
         return NULL;
     }
     self->output.ops = &virtual_ops;
+    self->real_time = options->real_time;
+    self->queue_ns = options->queue_ms * NS_PER_MS;
     if (!assemble(self, screen, options, error)) {
         virtual_destroy(&self->output);
         return NULL;

@@ -14,6 +14,8 @@ struct glass_options {
     bool mirrored, flipped;    /* by the projector's optics */
     const char *trace;         /* a VCD, or NULL */
     uint64_t trace_fields;
+    bool real_time; /* the glass goes through the host's stalls, as it would behind a bridge */
+    int queue_ms;   /* that a stall must outlast; 0 is two fields */
 };
 
 /* It copies what it keeps of the options. The first on a screen opens the screen's window. */
