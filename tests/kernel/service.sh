@@ -177,7 +177,7 @@ reads_a_closed_home_when_shown() {
     draw_bars CMYKRGBW >/home/you/Videos/third.ppm
     configure /home/you/Videos/third.ppm
     systemctl start "$unit" || true
-    await logged warning "third.ppm.*Permission denied"
+    await logged warning "third.ppm: permission denied"
     systemctl stop "$unit"
     printf '%s\n' '[Service]' BindReadOnlyPaths=/home/you/Videos:/srv/video >"$widening"
     systemctl daemon-reload

@@ -1,4 +1,4 @@
-"""The scripts, on systems that lack something."""
+"""The scripts: on systems that lack something, and when what they run fails."""
 
 import os
 import shutil
@@ -63,3 +63,34 @@ def test_pytests_results_are_counted(tmp_path, text, counts, status):
     result = subprocess.run([TOP / "tests/support/pytest", tmp_path / "a_test.py"],
                             env={"PATH": os.environ["PATH"]}, capture_output=True, text=True)
     assert (result.stdout.splitlines()[-1], result.returncode) == (counts, status)
+
+
+STAGES = ["scripts/test", "scripts/lint", ".ci/check-one", ".ci/check-two", ".ci/check-media"]
+PREPARATIONS = ["scripts/install-packages", "scripts/build", "tests/kernel/get-kernel",
+                "tests/newer/debian13.sh", "tests/newer/ffmpeg9.sh"]
+
+
+@pytest.mark.parametrize("script, text, last_line", [
+    ("scripts/lint", "echo clean", "10 passed, 0 failed"),
+    ("scripts/lint", "exit 1", "10 passed, 1 failed"),
+    ("scripts/test", "echo '1 passed, 3 failed'; exit 1", "10 passed, 6 failed"),
+    (".ci/check-two", "echo '2 passed, 0 failed'; exit 1", "12 passed, 1 failed"),
+    (".ci/check-media", "echo '0 passed, 0 failed, 1 skipped'", "10 passed, 1 failed"),
+    ("tests/newer/debian13.sh", "exit 1", "12 passed, 0 failed"),
+])
+def test_ci_counts_every_stage_wherever_it_runs(tmp_path, script, text, last_line):
+    top = tmp_path / "paneld"
+    for name in STAGES + PREPARATIONS:
+        (top / name).parent.mkdir(parents=True, exist_ok=True)
+        (top / name).write_text("#!/bin/sh\n" + (text if name == script else
+                                                 "echo '2 passed, 0 failed'"))
+        (top / name).chmod(0o755)
+    (tmp_path / "shared").mkdir()
+    # At idle priority, this would wait for the other tests to end.
+    (tmp_path / "chrt").write_text('#!/bin/sh\nshift 2; exec "$@"')
+    (tmp_path / "chrt").chmod(0o755)
+    shutil.copy(TOP / "scripts/packages", top / "scripts")
+    result = subprocess.run(["bash", shutil.copy(TOP / ".ci/run", top / ".ci")], text=True,
+                            env={"PATH": f"{tmp_path}:{os.environ['PATH']}"}, capture_output=True)
+    assert result.stdout.splitlines()[-1] == last_line
+    assert (result.returncode == 0) == last_line.endswith(", 0 failed")
