@@ -106,12 +106,16 @@ static void count_heads(struct pipeline *self)
     struct pipeline_status *status = &self->status;
     struct output_counts sum = {.underruns = self->tempo.pacer.underruns};
     status->absent_heads = 0;
+    status->dc = (struct dc_figures){0};
     for (int i = self->head_count - 1; i >= 0; i--) {
         struct head *head = &self->heads[i];
         uint64_t confirmed = head->fields_confirmed;
         head_update_counts(head);
         status->heartbeat += head->fields_confirmed - confirmed;
         status->absent_heads += head->absent;
+        struct dc_figures dc = head_dc(head);
+        dc_figures_add(&status->dc, &dc);
+        sum.rebalanced += head->counts.rebalanced;
         sum.bytes_sent += head->counts.bytes_sent;
         sum.underruns += head->counts.underruns;
         sum.errors += head->counts.errors;
@@ -246,9 +250,8 @@ static void *run(void *context)
     while ((progress = take_turn(self)) == GOING)
         publish(self);
     self->failed = progress == FAILED;
-    for (int i = 0; i < self->head_count; i++)
-        if (!head_stop(&self->heads[i], self->failed ? &later : &self->error))
-            self->failed = true;
+    if (!heads_stop(self->heads, self->head_count, self->failed ? &later : &self->error))
+        self->failed = true;
     self->status.ended = true;
     publish(self);
     return NULL;

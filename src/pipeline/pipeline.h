@@ -24,6 +24,7 @@ struct pipeline_status {
     int64_t position_ns;
     uint64_t fields, frames_shown, frames_dropped;
     struct output_counts counts; /* summed over the heads; last_field is the first head's */
+    struct dc_figures dc;        /* the worst head's, and the heads' sums */
     uint64_t heartbeat;          /* grows as fields really go out, and while no bridge is there */
     uint64_t player_shown;       /* the newest player that the bridges have reported on the glass */
     int64_t running_ns;
