@@ -25,13 +25,15 @@ static struct output *open_glass(struct rig *rig, const struct options *options,
         .snapshot = or_null(options->snapshot), .preview = options->preview, .zoom = options->zoom};
     struct panel panel = plan->heads[index].panel;
     bool traced = !options->projector || index == DOT_GREEN;
-    struct glass_options glass = {.panel = &panel,
-                                  .light = options->projector ? (enum dot_colour)index : DOT_LUMA,
-                                  .mirrored = options->heads[index].mirror,
-                                  .flipped = options->heads[index].flip,
-                                  .trace = traced ? or_null(options->trace) : NULL,
-                                  .trace_fields =
-                                      (uint64_t)(options->fields ? options->fields : TRACE_FIELDS)};
+    struct glass_options glass = {
+        .panel = &panel,
+        .light = options->projector ? (enum dot_colour)index : DOT_LUMA,
+        .mirrored = options->heads[index].mirror,
+        .flipped = options->heads[index].flip,
+        .trace = traced ? or_null(options->trace) : NULL,
+        .real_time = !options->fast && after_prefix(options_output(options, index), "virtual"),
+        .queue_ms = options->queue_ms,
+        .trace_fields = (uint64_t)(options->fields ? options->fields : TRACE_FIELDS)};
     if (options->glass[0] && !panel_load(&panel, options->glass, error))
         return NULL;
     if (!rig->screen && !(rig->screen = screen_open(&screen, error)))
