@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 TOP = Path(__file__).resolve().parents[2]
-BASICS = "bash env awk dirname realpath mkdir flock stat".split()
+BASICS = "bash env awk grep dirname realpath mkdir flock stat".split()
 TOOLS = "make cc autoconf automake pkg-config ffmpeg".split()
 
 
