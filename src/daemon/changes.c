@@ -1,8 +1,21 @@
+#include "daemon/changes.h"
+
 #include <string.h>
 
 #include "base/log.h"
-#include "daemon/daemon.h"
+#include "base/secrets.h"
 #include "daemon/service.h"
+
+struct report daemon_report(struct daemon *daemon)
+{
+    struct report report = {.options = &daemon->settings.options,
+                            .plan = &daemon->settings.plan,
+                            .opening = !daemon->pipeline};
+    secrets_hide(report.source, sizeof report.source, daemon->playing.name);
+    if (daemon->pipeline)
+        report.status = pipeline_status(daemon->pipeline);
+    return report;
+}
 
 bool settings_settle(struct settings *settings, const struct rig *rig, struct player *player,
                      struct error *error)

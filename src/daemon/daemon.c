@@ -8,7 +8,6 @@
 #include "base/bell.h"
 #include "base/clock.h"
 #include "base/log.h"
-#include "base/secrets.h"
 #include "base/staged_file.h"
 #include "daemon/requests.h"
 #include "daemon/service.h"
@@ -19,17 +18,6 @@ enum {
     SOURCE_GRACE_MS = 500, /* for a source to open or fail, before anything else is done */
     FAST_STILL_FIELDS = 2,
 };
-
-struct report daemon_report(struct daemon *daemon)
-{
-    struct report report = {.options = &daemon->settings.options,
-                            .plan = &daemon->settings.plan,
-                            .opening = !daemon->pipeline};
-    secrets_hide(report.source, sizeof report.source, daemon->playing.name);
-    if (daemon->pipeline)
-        report.status = pipeline_status(daemon->pipeline);
-    return report;
-}
 
 static void serve_socket(struct daemon *daemon, int timeout_ms)
 {
@@ -166,6 +154,12 @@ struct watch {
     int64_t update_ns;
 };
 
+static void warn_of_dc(struct daemon *daemon)
+{
+    struct pipeline_status status = pipeline_status(daemon->pipeline);
+    daemon->warned_of_dc = daemon->warned_of_dc || report_excess_dc(&status);
+}
+
 static void update_watchers(struct daemon *daemon, struct watch *watch)
 {
     struct report report = daemon_report(daemon);
@@ -176,6 +170,7 @@ static void update_watchers(struct daemon *daemon, struct watch *watch)
         report_progress(&report.status, &watch->earlier, text, sizeof text);
         show_status_line(text);
     }
+    warn_of_dc(daemon);
     watch->earlier = report.status;
     watch->update_ns = clock_now_ns() + UPDATE_MS * NS_PER_MS;
 }
@@ -229,6 +224,7 @@ static bool play(struct daemon *daemon, struct staged_file **stats, struct error
     bool keep = fine && pipeline_status(daemon->pipeline).fields > 0;
     fine = rig_finish(&daemon->rig, keep, fine ? error : &later) && fine;
     pipeline_recount(daemon->pipeline);
+    warn_of_dc(daemon);
     fine = fine && write_stats(daemon, stats, error);
     changes_release_waiters(daemon);
     return fine;

@@ -7,8 +7,8 @@ libpaneld_a_SOURCES += \
 	src/daemon/signals.c src/daemon/signals.h
 
 bin_PROGRAMS += paneld
-paneld_SOURCES = src/daemon/main.c src/daemon/daemon.c src/daemon/daemon.h src/daemon/changes.c \
-	src/daemon/requests.c src/daemon/requests.h
+paneld_SOURCES = src/daemon/main.c src/daemon/daemon.c src/daemon/daemon.h src/daemon/state.h \
+	src/daemon/changes.c src/daemon/changes.h src/daemon/requests.c src/daemon/requests.h
 dist_man_MANS += man/paneld.8
 EXTRA_DIST += bench/lib.sh bench/process bench/soak
 examplesdir = $(docdir)/examples

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/json.h"
+#include "base/log.h"
 #include "base/text.h"
 
 enum { REPORT_VERSION = 1 };
@@ -86,6 +87,18 @@ static void write_timing(const struct report *report, FILE *out)
                 (double)PANEL_TICK_HZ / springs->shortest_ticks);
 }
 
+static void add_dc(struct json *json, const struct pipeline_status *status)
+{
+    for (int i = 0; i < DC_WINDOWS; i++) {
+        char key[32];
+        snprintf(key, sizeof key, "dc_mv_%ds", dc_limits[i].seconds);
+        json_real(json, key, status->dc.worst_volts[i] * 1e3, 1);
+    }
+    json_count(json, "slips", status->dc.slips);
+    json_count(json, "nudged_dots", status->dc.nudged_dots);
+    json_count(json, "bridge_rebalanced", status->counts.rebalanced);
+}
+
 static void add_settings(struct json *json, const struct report *report)
 {
     const struct options *options = report->options;
@@ -125,6 +138,7 @@ void report_json(const struct report *report, FILE *out)
               2);
     add_counts(&json, status);
     add_timing(&json, status);
+    add_dc(&json, status);
     add_settings(&json, report);
     if (report->glass) {
         json_count(&json, "timing_violations", report->glass->violations);
@@ -140,6 +154,15 @@ static void write_position(int64_t ns, char text[32])
     int64_t tenths = ns > 0 ? ns / (NS_PER_SECOND / 10) : 0;
     snprintf(text, 32, "%" PRId64 ":%02d:%04.1f", tenths / 36000, (int)(tenths / 600 % 60),
              (double)(tenths % 600) / 10);
+}
+
+static void write_dc(const struct pipeline_status *status, FILE *out)
+{
+    fputs("dc        ", out);
+    for (int i = 0; i < DC_WINDOWS; i++)
+        fprintf(out, "%.0f mV over %d s, ", status->dc.worst_volts[i] * 1e3, dc_limits[i].seconds);
+    fprintf(out, "%" PRIu64 " slips, %" PRIu64 " by the bridge\n", status->dc.slips,
+            status->counts.rebalanced);
 }
 
 void report_page(const struct report *report, FILE *out)
@@ -160,6 +183,7 @@ void report_page(const struct report *report, FILE *out)
     fprintf(out, "link      %.1f MB sent, %" PRIu64 " errors, %" PRIu64 " reconnects\n",
             (double)status->counts.bytes_sent / 1e6, status->counts.errors,
             status->counts.reconnects);
+    write_dc(status, out);
     fprintf(out, "times     %.0f us to convert (median, %s), %.1f ms of delay (99th percentile)\n",
             status->convert_ns_median / 1e3, simd_name(status->simd), status->latency_ns_p99 / 1e6);
     write_timing(report, out);
@@ -172,6 +196,21 @@ void report_page(const struct report *report, FILE *out)
         fprintf(out, "%-9s com %.3f, offset %g,%g\n", head_words[i], head->com_volts,
                 head->offset_dots[0], head->offset_dots[1]);
     }
+}
+
+bool report_excess_dc(const struct pipeline_status *status)
+{
+    for (int i = 0; i < DC_WINDOWS; i++) {
+        if (status->dc.worst_volts[i] <= dc_limits[i].volts)
+            continue;
+        log_line(LEVEL_WARNING,
+                 "these pictures leave %.0f mV of DC over %d s, where %.0f mV is safe, and exact "
+                 "pictures are never altered; show each for an even number of fields, which "
+                 "cancels it, or use another --fit than none",
+                 status->dc.worst_volts[i] * 1e3, dc_limits[i].seconds, dc_limits[i].volts * 1e3);
+        return true;
+    }
+    return false;
 }
 
 void report_summary(const struct report *report, char *text, size_t size)

@@ -21,6 +21,9 @@ void report_json(const struct report *report, FILE *out);
 void report_page(const struct report *report, FILE *out);
 void report_summary(const struct report *report, char *text, size_t size);
 
+/* Logs a warning, and is true, if the DC has passed a limit. */
+bool report_excess_dc(const struct pipeline_status *status);
+
 /* The terminal's status line, with rates over the time since `earlier`. */
 void report_progress(const struct pipeline_status *status, const struct pipeline_status *earlier,
                      char *text, size_t size);

@@ -3,7 +3,7 @@
 #define PANELD_DAEMON_REQUESTS_H
 
 #include "control/commands.h"
-#include "daemon/daemon.h"
+#include "daemon/changes.h"
 
 struct request {
     struct daemon *daemon;

@@ -1,5 +1,6 @@
 libpaneld_a_SOURCES += \
 	src/options/help.c src/options/help.h \
+	src/options/state.h \
 	src/options/table.c src/options/table.h \
 	src/options/options.c src/options/options.h \
 	src/options/read.c \

@@ -1,6 +1,6 @@
 #include "options/table.h"
 
-#include "options/options.h"
+#include "options/state.h"
 
 #define WORDS(...) .words = ((const char *const[]){__VA_ARGS__, NULL})
 #define RANGE(least, most) .min = (least), .max = (most)

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "options/options.h"
+#include "options/state.h"
 
 static int find_word(const char *const *words, const char *text)
 {

@@ -1,12 +1,13 @@
 #include "virtual/glass.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "virtual/glass_parts.h"
+#include "virtual/glass/dots.h"
+#include "virtual/glass/fault.h"
+#include "virtual/glass/levels.h"
+#include "virtual/glass/timing.h"
 
 enum {
     HCK_PINS = WIRE_PIN_HCK1 | WIRE_PIN_HCK2,
@@ -14,21 +15,6 @@ enum {
     STATIC_PINS = MODE_PINS | WIRE_PIN_RGT | WIRE_PIN_DWN,
     SIGNAL_PINS = WIRE_PIN_SUPPLY - 1,
 };
-
-void glass_violation(struct glass *glass, enum glass_fault kind, const char *format, ...)
-{
-    struct glass_report *report = &glass->report;
-    report->by_kind[kind]++;
-    if (report->violations++)
-        return;
-    char what[sizeof report->first_violation];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(what, sizeof what, format, arguments);
-    va_end(arguments);
-    snprintf(report->first_violation, sizeof report->first_violation, "%s (at %.3f ms)", what,
-             (double)glass->now_tick * 1e3 / PANEL_TICK_HZ);
-}
 
 static unsigned mode_pins_of(const struct panel *panel, const struct panel_mode *mode)
 {
@@ -406,4 +392,32 @@ struct glass_report glass_report(const struct glass *glass)
 const struct panel *glass_panel(const struct glass *glass)
 {
     return &glass->panel;
+}
+
+int glass_most_lines(const struct panel *panel)
+{
+    return dots_most_lines(panel);
+}
+
+const struct glass_face *glass_face(const struct glass *glass)
+{
+    return &glass->dots.face;
+}
+
+struct glass_face *glass_face_clone(const struct glass *glass)
+{
+    struct glass_face *clone = malloc(sizeof *clone + glass->dots.capacity * sizeof *clone->steps);
+    if (!clone)
+        return NULL;
+    clone->steps = (int16_t *)(clone + 1);
+    glass_face_copy(clone, &glass->dots.face);
+    return clone;
+}
+
+void glass_face_copy(struct glass_face *clone, const struct glass_face *face)
+{
+    int16_t *steps = clone->steps;
+    *clone = *face;
+    clone->steps =
+        memcpy(steps, face->steps, (size_t)(face->rows * face->stride + 1) * sizeof *steps);
 }

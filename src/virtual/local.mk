@@ -1,6 +1,10 @@
 libpaneld_a_SOURCES += \
-	src/virtual/glass.c src/virtual/glass.h src/virtual/glass_parts.h \
-	src/virtual/glass_dots.c src/virtual/glass_levels.c src/virtual/glass_timing.c \
+	src/virtual/glass.c src/virtual/glass.h \
+	src/virtual/glass/dots.c src/virtual/glass/dots.h \
+	src/virtual/glass/fault.c src/virtual/glass/fault.h \
+	src/virtual/glass/findings.h src/virtual/glass/state.h \
+	src/virtual/glass/levels.c src/virtual/glass/levels.h \
+	src/virtual/glass/timing.c src/virtual/glass/timing.h \
 	src/virtual/painter.c src/virtual/painter.h \
 	src/virtual/screen.c src/virtual/screen.h \
 	src/virtual/snapshot.c src/virtual/snapshot.h \

@@ -10,7 +10,7 @@
 /* Each colour has its own phase, so a dot in the wrong place or of the wrong colour is far off. */
 static double waves(double x, double y, enum dot_colour colour)
 {
-    return 150 + 40 * sin(2 * M_PI * (5 * x + colour / 3.0)) + 30 * cos(2 * M_PI * 2 * y + 1);
+    return 150 + 40 * sin(2 * M_PI * (5 * x + (double)colour / 3)) + 30 * cos(2 * M_PI * 2 * y + 1);
 }
 
 static double fine_waves(double x, double y, enum dot_colour colour)

@@ -10,7 +10,11 @@
 #include "support/support.h"
 #include "wire/packet.h"
 
-enum { FIELDS = 1500, FIELD_MS = 20, QUEUE_MS = 2 * FIELD_MS, POWER_UP_MS = 300, GREYS = 250 };
+#define FIELD_MS 20
+#define QUEUE_MS (2 * FIELD_MS)
+#define POWER_UP_MS 300
+
+enum { FIELDS = 1500, GREYS = 250 };
 
 struct stand_in {
     struct output output;

@@ -71,7 +71,7 @@ void write_picture(const char *path, int width, int height,
     fprintf(file, "P6\n%d %d\n255\n", width, height);
     for (int y = 0; y < height; y++)
         for (int x = 0; x < width; x++)
-            for (int colour = DOT_RED; colour <= DOT_BLUE; colour++)
+            for (enum dot_colour colour = DOT_RED; colour <= DOT_BLUE; colour++)
                 fputc((int)lround(value((x + 0.5) / width, (y + 0.5) / height, colour)), file);
     ck_assert_int_eq(fclose(file), 0);
 }

@@ -146,7 +146,7 @@ START_TEST(a_signal_ends_any_blocked_wait_and_spares_old_files)
     pid_t daemon = start("paneld " SMALL "--socket s %s", blocked[_i]);
     wait_until("test -S s");
     ck_assert_int_eq(finish(daemon, SIGTERM), 0);
-    ck_assert_str_eq(must_run("cat old.png; ls -A").out, "old\nmade-up.conf\nold.png\npipe\n");
+    assert_prints("cat old.png; ls -A", "old\nmade-up.conf\nold.png\npipe\n");
 }
 END_TEST
 
@@ -205,7 +205,7 @@ START_TEST(a_failed_run_leaves_old_files_as_they_were)
                          _i ? "--output file:/dev/full pattern:bars" : "missing.mp4")
                          .status,
                      1);
-    ck_assert_str_eq(must_run("cat a.*; ls -A | wc -l").out, "old\nold\nold\n4\n");
+    assert_prints("cat a.*; ls -A | wc -l", "old\nold\nold\n4\n");
 }
 END_TEST
 
@@ -284,7 +284,7 @@ START_TEST(help_fits_a_screen_and_the_manual_has_every_option_and_command)
              "grep -qE \"^[.]It Cm (.* )?$name( |$)\" \"$PANELD_SOURCE/man/panelctl.1\" || "
              "{ echo $name >&2; exit 1; }; done");
     assert_contains(must_run("paneld --help").out, "acx301akm, acx306ak, lcx016al");
-    ck_assert_str_eq(must_run("paneld --version").out, "paneld " PACKAGE_VERSION "\n");
+    assert_prints("paneld --version", "paneld " PACKAGE_VERSION "\n");
 }
 END_TEST
 

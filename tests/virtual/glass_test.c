@@ -145,10 +145,16 @@ END_TEST
 
 START_TEST(the_phase_slip_holds_one_polarity_for_two_fields)
 {
-    struct glass_report report = play_grey(bench_create("acx306ak", "ntsc"), 610);
+    struct bench *bench = bench_create("acx306ak", "ntsc");
+    bench_start(bench);
+    bench_fill(bench, HALF_LIGHT);
+    bench_play(bench, 10);
+    wire_stream_keep_polarity(bench->stream);
+    bench_play(bench, 10);
+    struct glass_report report = bench_finish(bench);
     assert_lawful(report);
     ck_assert_double_eq_tol(report.longest_hold_ms, 2 * NTSC_FIELD_MS, 0.001);
-    ck_assert_double_eq_tol(report.worst_dc_volts, 1.93 / 609, 0.0002);
+    ck_assert_double_eq_tol(report.worst_dc_volts, 1.93 / 19, 0.002);
 }
 END_TEST
 

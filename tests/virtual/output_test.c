@@ -146,7 +146,7 @@ START_TEST(a_trace_gives_each_change_once_in_picoseconds_and_volts)
     assert_contains(text, "$timescale 1 ps $end");
     assert_contains(text, "$var wire 1 d OE $end\n$var wire 1 e PRE $end\n$var wire 1 g HCK1 $end");
     assert_contains(text, "$var real 64 B EVEN $end\n$var real 64 G PSIG $end");
-    ck_assert_str_eq(strstr(text, "#0"), "#0\n$dumpvars\n0a\n0b\n0c\n0d\n0e\n0g\n1h\n0i\n0j\n"
+    ck_assert_str_eq(strstr(text, "#0"), "#0\n$dumpvars\n0a\n0b\n0c\n0d\n0e\n0g\n1h\n0i\n0j\n0p\n"
                                          "r3.000 A\nr12.285 B\nr0.003 G\nr5.100 H\n$end\n"
                                          "#20833\n1g\n0h\nr3.003 A\n#104167\n1d\n0g\n#1000000\n");
     free(text);

@@ -1,9 +1,8 @@
-/* The charge on the dots, and the account of DC. Both change a row at a time. */
+#include "virtual/glass/dots.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "virtual/glass_parts.h"
 
 static int larger(int a, int b)
 {
@@ -15,7 +14,7 @@ static int window_rows(const struct panel_mode *mode)
     return mode->band_top + mode->rows + mode->band_bottom;
 }
 
-int glass_most_lines(const struct panel *panel)
+int dots_most_lines(const struct panel *panel)
 {
     int lines = 1;
     for (int i = 0; i < panel->mode_count; i++)
@@ -25,7 +24,7 @@ int glass_most_lines(const struct panel *panel)
 
 bool dots_create(struct glass_dots *dots, const struct panel *panel)
 {
-    int rows = 0, lines = glass_most_lines(panel);
+    int rows = 0, lines = dots_most_lines(panel);
     for (int i = 0; i < panel->mode_count; i++)
         rows = larger(rows, window_rows(&panel->modes[i]));
     dots->face.stride = (lines + GLASS_CHUNK - 1) / GLASS_CHUNK * GLASS_CHUNK;
@@ -199,27 +198,4 @@ void dots_set_window(struct glass *glass)
     memset(dots->charge, 0, dots->capacity * sizeof *dots->charge);
     for (int row = 0; row <= dots->face.rows; row++)
         dots->rows[row] = (struct row_state){.since_tick = {NO_TICK, NO_TICK}};
-}
-
-const struct glass_face *glass_face(const struct glass *glass)
-{
-    return &glass->dots.face;
-}
-
-struct glass_face *glass_face_clone(const struct glass *glass)
-{
-    struct glass_face *clone = malloc(sizeof *clone + glass->dots.capacity * sizeof *clone->steps);
-    if (!clone)
-        return NULL;
-    clone->steps = (int16_t *)(clone + 1);
-    glass_face_copy(clone, &glass->dots.face);
-    return clone;
-}
-
-void glass_face_copy(struct glass_face *clone, const struct glass_face *face)
-{
-    int16_t *steps = clone->steps;
-    *clone = *face;
-    clone->steps =
-        memcpy(steps, face->steps, (size_t)(face->rows * face->stride + 1) * sizeof *steps);
 }

@@ -1,9 +1,12 @@
-/* What the files of the glass model share. glass.c follows the shift registers, glass_dots.c holds
- * the charge, and glass_timing.c and glass_levels.c judge the pins. */
-#ifndef PANELD_VIRTUAL_GLASS_PARTS_H
-#define PANELD_VIRTUAL_GLASS_PARTS_H
+/* The glass model's state. virtual/glass.c follows the shift registers, and calls the parts in this
+ * folder, which never call it. */
+#ifndef PANELD_VIRTUAL_GLASS_STATE_H
+#define PANELD_VIRTUAL_GLASS_STATE_H
 
-#include "virtual/glass.h"
+#include <stddef.h>
+
+#include "virtual/glass/findings.h"
+#include "virtual/pins.h"
 
 #define NO_TICK (-(INT64_C(1) << 50)) /* so long ago that it breaks no minimum */
 
@@ -99,37 +102,10 @@ struct glass {
     struct glass_power power;
 };
 
-void glass_violation(struct glass *glass, enum glass_fault kind, const char *format, ...)
-    PRINTF_LIKE(3);
-
-/* glass_dots.c */
 struct row_write {
     struct code_span span; /* of the signal lines */
     int side;
     bool flooded;
 };
-
-bool dots_create(struct glass_dots *dots, const struct panel *panel);
-void dots_destroy(struct glass_dots *dots);
-void dots_set_window(struct glass *glass);
-struct code_span span_of(const int16_t *codes, size_t count);
-/* The row takes the signal lines. The one after the window's last is the frame. */
-void dots_write(struct glass *glass, int row, const struct row_write *write);
-void dots_discharge(struct glass *glass);
-void dots_report(const struct glass *glass, struct glass_report *report);
-
-/* glass_timing.c. The levels are the pins XOR `inverted`. */
-void timing_reset(struct glass_timing *timing);
-void timing_follow(struct glass *glass, unsigned before, unsigned after);
-void timing_check_sample(struct glass *glass);
-
-/* glass_levels.c */
-int levels_side(const struct glass *glass, struct code_span span);
-void levels_check_video(struct glass *glass, struct code_span span);
-void levels_check_com(struct glass *glass, int com);
-void levels_check_black(struct glass *glass, int psig);
-/* False if the precharge worked against the row. */
-bool levels_check_row(struct glass *glass, const struct row_write *write);
-void levels_check_power(struct glass *glass, const struct pin_state *next, bool signals_on);
 
 #endif

@@ -1,9 +1,10 @@
-/* The datasheets' timing tables, measured on every pulse. */
+#include "virtual/glass/timing.h"
+
 #include <math.h>
 
-#include "virtual/glass_parts.h"
+#include "virtual/glass/fault.h"
 
-#define GAP_NS (WIRE_GAP_TICKS * 1e9 / WIRE_TICK_HZ)
+#define GAP_NS ((double)WIRE_GAP_TICKS * 1e9 / (double)WIRE_TICK_HZ)
 #define ROUNDING_NS 1e-3
 
 /* The rules that HST and VST share. */

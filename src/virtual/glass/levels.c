@@ -1,7 +1,8 @@
-/* Judges the voltages, their polarity, and the order in which power comes and goes. */
+#include "virtual/glass/levels.h"
+
 #include <math.h>
 
-#include "virtual/glass_parts.h"
+#include "virtual/glass/fault.h"
 
 static double volts_of(int code)
 {

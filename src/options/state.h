@@ -1,0 +1,50 @@
+/* The value of every option. Options are plain data: copy them freely. */
+#ifndef PANELD_OPTIONS_STATE_H
+#define PANELD_OPTIONS_STATE_H
+
+#include "pipeline/input.h"
+#include "pipeline/plan.h"
+
+/* x and y of four corners. NAN in the first means that none are given. */
+enum { CORNER_NUMBERS = 8 };
+
+/* One panel of the projector. Empty text and a COM of NAN leave the general setting, and an
+ * offset that starts with NAN leaves the panel file's. */
+struct head_options {
+    char panel[PATH_MAX], output[PATH_MAX];
+    bool mirror, flip;
+    double com;
+    double offset[2], keystone[CORNER_NUMBERS];
+};
+
+/* The words of an enum are in the order of its values. */
+extern const char *const fit_words[];
+extern const char *const head_words[];
+
+struct options {
+    char config[PATH_MAX];
+    char panel[PATH_MAX], mode[64];
+    struct input input;
+    int at_end; /* enum at_end */
+
+    int fit, simd; /* enum fit, enum simd */
+    bool mirror, flip, gamut, linear_light;
+    struct panel_tone tone;
+    double sharpness, com;
+    double keystone[CORNER_NUMBERS], overscan; /* overscan is in per cent */
+
+    char output[PATH_MAX], firmware[PATH_MAX];
+    int queue_ms;
+    bool wait, fast;
+    int fields;
+    char socket[PATH_MAX], stats[PATH_MAX];
+
+    char snapshot[PATH_MAX], trace[PATH_MAX], glass[PATH_MAX];
+    bool preview;
+    int zoom;
+
+    bool projector;
+    struct head_options heads[MOST_HEADS];
+};
+
+#endif
