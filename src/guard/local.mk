@@ -12,3 +12,7 @@ tests_guard_guarantee_test_SOURCES = tests/guard/guarantee_test.c tests/guard/be
 	tests/guard/bench.h
 tests_guard_guarantee_test_LDADD = $(test_libraries)
 endif
+
+EXTRA_DIST += tests/guard/daemon_test.sh bench/dc
+pipeline_tests += tests/guard/daemon_test.sh
+EXTRA_PROGRAMS += bench/guard_cost

@@ -7,8 +7,7 @@
 #include "guard/vector.h"
 
 #define LONG_AGO (INT64_MIN / 2)
-
-enum { PERIODS_A_SECOND = 4 };
+#define PERIODS_A_SECOND 4
 
 bool meter_init(struct meter *meter, const struct ledger *ledger, double field_hz)
 {

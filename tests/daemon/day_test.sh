@@ -16,7 +16,7 @@ ffmpeg -v error -f lavfi -i "nullsrc=s=8x8:r=30000/1001,format=gray,geq='255*mod
     -frames:v 3000 -color_range pc -field_order tt -c:v rawvideo -allow_raw_vfw 1 flicker.mkv
 
 fields=5178822 # 24 hours at 59.94 Hz
-stat() { sed -n "s/^  \"$1\": \([-0-9.]*\),\{0,1\}$/\1/p" "${2-day.json}"; }
+stat() { sed -n "s/^  \"$1\": \([-0-9.]*\),\{0,1\}$/\1/p" day.json; }
 holds() { awk "BEGIN { print \"$1\"; exit !($1) }"; }
 play() { paneld --panel tiny.conf --mode sixty --fit stretch --scan tff --fast --loop --output virtual "$@" flicker.mkv; }
 
@@ -30,7 +30,8 @@ check "no counter overflows" \
 check "the glass sees no violation" holds "$(stat timing_violations) == 0"
 check "every dot's mean is under 10 mV" holds "$(stat dc_volts) < 0.010"
 
-check "five seconds play" play --fields 300 --stats short.json
-check "before the first slip this flicker does leave DC" holds "$(stat dc_volts short.json) > 0.5"
+check "the guard's own figures hold all day" \
+    holds "$(stat dc_mv_2s) <= 300 && $(stat dc_mv_10s) <= 80 && $(stat dc_mv_60s) <= 20"
+check "and they are the guard's doing" holds "$(stat slips) > $fields / 50"
 echo "After a day the worst dot's mean is $(stat dc_volts) V."
 summary
