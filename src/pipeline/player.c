@@ -15,7 +15,8 @@ struct player {
     int64_t played_ticks;
     struct source_pick last_pick;
 
-    char pattern_name[PATH_MAX];
+    char pattern_name[PATH_MAX], pattern_filter[sizeof((struct input *)NULL)->filter];
+    int rotate_degrees;
     struct dot_grid canvas;
     struct pattern *pattern; /* the one asked for, or a source's card */
     struct source_frame drawn;
@@ -63,6 +64,10 @@ struct player *player_open(const struct player_request *request, const atomic_bo
     }
     snprintf(player->pattern_name, sizeof player->pattern_name, "%s",
              pattern ? pattern : "no-signal");
+    /* A source's filter is made for that source, and not for its card. */
+    snprintf(player->pattern_filter, sizeof player->pattern_filter, "%s",
+             pattern ? request->input.filter : "");
+    player->rotate_degrees = request->input.rotate;
     player->info.still = true;
     player->drawn.serial = UINT64_C(1) << 63; /* beyond any source's */
     if (pattern)
@@ -95,7 +100,8 @@ static bool draw(struct player *player, struct error *error)
 {
     if (player->pattern)
         return true;
-    player->pattern = pattern_draw(player->pattern_name, &player->canvas, error);
+    player->pattern = pattern_draw_dressed(player->pattern_name, &player->canvas,
+                                           player->rotate_degrees, player->pattern_filter, error);
     if (!player->pattern)
         return false;
     player->drawn.picture = *pattern_picture(player->pattern);

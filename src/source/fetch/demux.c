@@ -11,6 +11,7 @@
 #include "source/fetch/kind.h"
 #include "source/fetch/network.h"
 #include "source/fetch/pace.h"
+#include "source/fetch/photo.h"
 #include "source/fetch/pipe.h"
 #include "source/fetch/refusal.h"
 #include "source/fetch/streams.h"
@@ -25,6 +26,7 @@ struct demux {
     struct demux_facts facts;
     enum source_kind kind;
     AVIOInterruptCB interrupt;
+    struct photo *photo;     /* or else: */
     struct capture *capture; /* or else: */
     AVFormatContext *context;
     AVIOContext *pipe;
@@ -162,6 +164,8 @@ static bool open_any(struct demux *demux, const struct settings *settings, struc
 {
     if (!refusal_check_kind(demux->kind, settings, error) || !network_check(settings, error))
         return false;
+    if (photo_is_wanted(demux->kind, settings))
+        return (demux->photo = photo_open(settings, &demux->facts, error));
     if (demux->kind == KIND_V4L2 && capture_takes_options(settings->input_options)) {
         demux->capture =
             capture_open(settings->options.name, settings->input_options, &demux->facts, error);
@@ -202,6 +206,7 @@ void demux_close(struct demux *demux)
         return;
     for (size_t i = 0; i < COUNT_OF(demux->ahead); i++)
         av_packet_free(&demux->ahead[i]);
+    photo_close(demux->photo);
     capture_close(demux->capture);
     streams_clear(&demux->streams);
     avformat_close_input(&demux->context);
@@ -240,6 +245,8 @@ enum read_result demux_read(struct demux *demux, AVPacket *packet, int64_t *capt
     *captured_ns = 0;
     *damaged |= demux->damaged_ahead;
     demux->damaged_ahead = false;
+    if (demux->photo)
+        return photo_read(demux->photo, packet, damaged) ? READ_OK : READ_END;
     if (demux->capture)
         return capture_read(demux->capture, packet, demux->interrupt, captured_ns, error)
                    ? READ_OK
