@@ -78,7 +78,7 @@ static bool check_version(const config_setting_t *root, struct error *error)
     if (version && !config_setting_is_number(version))
         return fail_setting(version, error, "must be the number %d, with no quotes",
                             CONFIG_FORMAT_VERSION);
-    if (version && config_setting_get_float(version) != CONFIG_FORMAT_VERSION)
+    if (version && config_setting_get_float(version) != (double)CONFIG_FORMAT_VERSION)
         return fail_setting(version, error, "must be %d; a later format needs a later paneld",
                             CONFIG_FORMAT_VERSION);
     return true;

@@ -22,7 +22,7 @@ static bool check_version(const struct sheet *sheet, struct error *error)
         const char *digits = NULL;
         for (int column = 0; !digits && column < row->count; column++)
             digits = strpbrk(cell_at(row, column), "0123456789");
-        if (!digits || strtod(digits, NULL) != TABLE_VERSION)
+        if (!digits || strtod(digits, NULL) != (double)TABLE_VERSION)
             return fail_usage(error,
                               "%s:%d: the version must be %d; a later one needs a later paneld",
                               sheet->path, row->line, TABLE_VERSION);

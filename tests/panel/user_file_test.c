@@ -265,7 +265,7 @@ START_TEST(com_is_neither_set_nor_saved_where_it_would_do_harm)
     ck_assert(!panel_save_com(&panel, panel.path, &error));
     assert_contains(error.text, "comes with paneld");
     ck_assert(!panel_save_com(&panel, "notes", &error));
-    ck_assert_str_eq(must_run("cat notes").out, "Dear diary\n");
+    assert_prints("cat notes", "Dear diary\n");
 }
 
 START_TEST(a_projectors_offset_is_saved_beside_com)

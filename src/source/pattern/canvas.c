@@ -72,7 +72,7 @@ void canvas_circle(struct canvas *canvas, double radius, uint32_t colour)
 void canvas_text(struct canvas *canvas, double x, double y, double height, const char *text,
                  uint32_t colour)
 {
-    int rows = (int)fmax(round(height * canvas->rows / GLYPH_ROWS), 1);
+    int rows = (int)fmax(round(height * canvas->rows / (double)GLYPH_ROWS), 1);
     int dots = (int)fmax(round(rows * canvas->row_dots), 1);
     int pitch = (GLYPH_COLUMNS + 1) * dots;
     int left = (int)lround(x * canvas->width) - ((int)strlen(text) * pitch - dots) / 2;
