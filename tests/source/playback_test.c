@@ -42,8 +42,8 @@ START_TEST(an_interlaced_clip_moves_forward_on_every_panel_field)
     bool top_first = _i % 2;
     must_run(FFMPEG "-f lavfi -i \"color=s=256x96:r=60000/1001,format=yuv420p,trim=end_frame=8,"
                     "geq='if(between(X-16*N,64,79),235,16)':128:128,interlace=%s:lowpass=0\" "
-                    "-flags +ildct+ilme -top %d -c:v mpeg2video -q:v 1 a.mkv",
-             top_first ? "tff" : "bff", top_first);
+                    "-vf setfield=%s -flags +ildct+ilme -c:v mpeg2video -q:v 1 a.mkv",
+             top_first ? "tff" : "bff", top_first ? "tff" : "bff");
     for (int field = 0; field < 6; field++) {
         must_run(RECORD "--panel %s --mode ntsc --fields %d a.mkv", panel, field + 1);
         double position = bar_position(panel);
