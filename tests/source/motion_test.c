@@ -10,9 +10,9 @@ enum { ALL = 1000 };
 /* Eight fields, each of a level of its own. */
 static void make_interlaced(const char *rate, bool top_first, const char *output)
 {
-    must_run(COUNTING("64x64", "%s", "8") "-vf interlace=%s:lowpass=0 -flags +ildct+ilme -top %d "
+    must_run(COUNTING("64x64", "%s", "8") "-vf interlace=%s:lowpass=0 -flags +ildct+ilme "
                                           "-q:v 1 %s",
-             rate, top_first ? "tff" : "bff", top_first, output);
+             rate, top_first ? "tff" : "bff", output);
 }
 
 static struct viewer at_ntsc(struct viewer viewer)
@@ -153,8 +153,8 @@ END_TEST
 START_TEST(variable_rates_and_gif_delays_are_kept)
 {
     must_run(COUNTING("64x48", "50",
-                      "4") "-vf setpts=N*N -vsync vfr -crf 1 -bf 0 a.mkv "
-                           "-vf setpts=N*N*2,format=gray -vsync vfr -final_delay 6 a.gif");
+                      "4") "-vf setpts=N*N -fps_mode vfr -crf 1 -bf 0 a.mkv "
+                           "-vf setpts=N*N*2,format=gray -fps_mode vfr -final_delay 6 a.gif");
     ck_assert_str_eq(counts_of(view(.name = "a.mkv"), 10), "0 1 1 1 2 2 2 2 2 3");
     ck_assert_str_eq(counts_of(view(.name = "a.gif", .loop = true), 24),
                      "0 0 1 1 1 1 1 1 2 2 2 2 2 2 2 2 2 2 3 3 3 0 0 1");
@@ -265,7 +265,7 @@ START_TEST(what_is_not_video_fails_the_run)
     assert_refused(refusal(.name = "gone.mp4"), FAILURE_RUN, "gone.mp4: no such file");
     assert_refused(refusal(.name = "gone.mp4", .patient = true), FAILURE_RUN, "no such file");
     assert_refused(refusal(.name = "a.wav"), FAILURE_RUN, "a.wav: has no video");
-    assert_refused(refusal(.name = "cut.mp4"), FAILURE_RUN, "moov atom not found");
+    assert_refused(refusal(.name = "cut.mp4"), FAILURE_RUN, "an MP4 with no index");
     assert_refused(refusal(.name = "cut.png"), FAILURE_RUN, "no picture that can be decoded");
     assert_refused(refusal(.name = "empty.mkv"), FAILURE_RUN, "not a video or picture");
     assert_refused(refusal(.name = "a.txt"), FAILURE_RUN, "this is text");

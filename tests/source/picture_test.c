@@ -277,31 +277,27 @@ START_TEST(hdr_greys_land_where_bt2408_puts_them)
 }
 END_TEST
 
-START_TEST(the_tone_map_lattice_agrees_with_ffmpegs_own_filters)
+/* The colours are what FFmpeg 5.1 makes of the codes with zscale=t=linear:npl=203,format=gbrpf32,
+ * zscale=p=bt709,tonemap=mobius:desat=0:peak=1000/203,zscale=t=bt709,format=gbrp. */
+START_TEST(tone_mapping_agrees_with_ffmpegs_own_filters)
 {
-    const char *transfer = _i ? "smpte2084" : "arib-std-b67";
-    must_run(
-        FFMPEG
-        "-f lavfi -i 'testsrc=161x121,format=yuv444p,hue=s=0.7,scale=641:481,format=gbrp,gblur=8,"
-        "zscale=tin=bt709:pin=bt709:t=%s:p=bt2020:m=bt2020nc:r=limited:npl=400,"
-        "format=yuv444p10' -frames 1 -c:v ffv1 -color_trc %s -color_primaries bt2020 "
-        "-colorspace bt2020nc -color_range tv a.mkv",
-        transfer, transfer);
-    struct viewer ours = view(.name = "a.mkv");
-    struct viewer theirs =
-        view(.name = "a.mkv", .filter = "zscale=t=linear:npl=203,format=gbrpf32,zscale=p=bt709,"
-                                        "tonemap=mobius:desat=0:peak=1000/203,zscale=t=bt709,"
-                                        "format=gbrp");
-    const struct picture *a = next_field(&ours), *b = next_field(&theirs);
-    double sum = 0;
-    for (int i = 0; i < 161 * 121 * 3; i++) {
-        int x = i / 3 % 161 * 4, y = i / 3 / 161 * 4;
-        sum += fabs(fmin(fmax(colour_at(a, x, y).level[i % 3], 0), 255) -
-                    colour_at(b, x, y).level[i % 3]);
-    }
-    ck_assert_double_lt(sum / (161 * 121 * 3), 3);
-    source_close(ours.source);
-    source_close(theirs.source);
+    static const struct {
+        const char *tags;
+        int codes[3];
+        double rgb[3];
+    } cases[] = {
+        {"smpte2084:colorspace=bt2020nc", {450, 480, 540}, {187, 124, 95}},
+        {"smpte2084:colorspace=bt2020nc", {620, 540, 495}, {148, 200, 248}},
+        {"smpte2084:color_primaries=smpte432:colorspace=bt709", {500, 470, 490}, {135, 190, 110}},
+        {"arib-std-b67:colorspace=bt2020nc", {500, 450, 570}, {188, 124, 95}},
+        {"arib-std-b67:colorspace=bt2020nc", {760, 560, 470}, {110, 196, 245}},
+        {"smpte2084:colorspace=ictcp", {480, 440, 580}, {198, 141, 100}},
+    };
+    char filter[128];
+    write_y4m("a.y4m", "C444p10", cases[_i].codes);
+    snprintf(filter, sizeof filter, "setparams=color_trc=%s", cases[_i].tags);
+    assert_flat(view(.name = "a.y4m", .filter = filter), cases[_i].rgb[0], cases[_i].rgb[1],
+                cases[_i].rgb[2], 2.5);
 }
 END_TEST
 
@@ -323,5 +319,5 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, alpha_lies_over_black);
     tcase_add_test(tests, a_palette_gives_its_exact_colours);
     tcase_add_loop_test(tests, hdr_greys_land_where_bt2408_puts_them, 0, 2);
-    tcase_add_loop_test(tests, the_tone_map_lattice_agrees_with_ffmpegs_own_filters, 0, 2);
+    tcase_add_loop_test(tests, tone_mapping_agrees_with_ffmpegs_own_filters, 0, 6);
 }

@@ -1,6 +1,7 @@
 #include "source/common/orientation.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* ISO/IEC 14496-12: (x, y) goes to (x m[0] + y m[3], x m[1] + y m[4]). Other angles go to the
  * nearest quarter turn. */
@@ -16,6 +17,15 @@ static struct orientation from_exif(long value)
     return (struct orientation){.transpose = value >= 5 && value <= 8,
                                 .mirror = value == 2 || value == 3 || value == 6 || value == 7,
                                 .flip = value == 3 || value == 4 || value == 7 || value == 8};
+}
+
+void orientation_matrix_of_exif(int value, int32_t matrix[9])
+{
+    struct orientation orientation = from_exif(value);
+    memset(matrix, 0, 9 * sizeof *matrix);
+    matrix[orientation.transpose ? 3 : 0] = orientation.mirror ? -(1 << 16) : 1 << 16;
+    matrix[orientation.transpose ? 1 : 4] = orientation.flip ? -(1 << 16) : 1 << 16;
+    matrix[8] = 1 << 30;
 }
 
 struct orientation orientation_of(const AVFrame *frame, const int32_t *stream_matrix)

@@ -13,6 +13,9 @@ struct orientation {
 /* From the frame's display matrix or EXIF, or else the stream's matrix, which may be NULL. */
 struct orientation orientation_of(const AVFrame *frame, const int32_t *stream_matrix);
 
+/* The display matrix for a value of EXIF's Orientation. */
+void orientation_matrix_of_exif(int value, int32_t matrix[9]);
+
 /* Adds a clockwise turn by a multiple of 90 degrees. */
 struct orientation orientation_turn(struct orientation orientation, int degrees);
 

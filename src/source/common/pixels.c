@@ -17,7 +17,7 @@ bool pixels_have_alpha(enum AVPixelFormat format)
     return av_pix_fmt_desc_get(format)->flags & (AV_PIX_FMT_FLAG_ALPHA | AV_PIX_FMT_FLAG_PAL);
 }
 
-static bool is_grey(enum AVPixelFormat format)
+bool pixels_are_grey(enum AVPixelFormat format)
 {
     return av_pix_fmt_desc_get(format)->nb_components <= 2 && !pixels_are_rgb(format);
 }
@@ -43,13 +43,28 @@ static enum AVColorSpace guess_matrix(const AVFrame *frame)
                                                              : AVCOL_SPC_SMPTE170M;
 }
 
+/* Newer versions of libswscale refuse these, though each has a plain equal. */
+static void simplify_tags(AVFrame *frame)
+{
+    enum AVColorPrimaries primaries = frame->color_primaries;
+    if (frame->color_trc == AVCOL_TRC_RESERVED0 || frame->color_trc == AVCOL_TRC_RESERVED)
+        frame->color_trc = AVCOL_TRC_UNSPECIFIED;
+    if (primaries == AVCOL_PRI_RESERVED0 || primaries == AVCOL_PRI_RESERVED)
+        frame->color_primaries = AVCOL_PRI_UNSPECIFIED;
+    if (frame->colorspace == AVCOL_SPC_CHROMA_DERIVED_CL && primaries == AVCOL_PRI_BT2020)
+        frame->colorspace = AVCOL_SPC_BT2020_CL;
+    if (frame->colorspace == AVCOL_SPC_CHROMA_DERIVED_NCL)
+        frame->colorspace = primaries == AVCOL_PRI_BT2020 ? AVCOL_SPC_BT2020_NCL : AVCOL_SPC_BT709;
+}
+
 void pixels_fill_in_tags(AVFrame *frame)
 {
+    simplify_tags(frame);
     bool rgb = pixels_are_rgb(frame->format), jpeg = is_jpeg_format(frame->format);
     if (rgb || jpeg)
         frame->color_range = AVCOL_RANGE_JPEG;
     if (frame->color_range == AVCOL_RANGE_UNSPECIFIED)
-        frame->color_range = is_grey(frame->format) ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
+        frame->color_range = pixels_are_grey(frame->format) ? AVCOL_RANGE_JPEG : AVCOL_RANGE_MPEG;
     if (rgb)
         frame->colorspace = AVCOL_SPC_RGB;
     else if (frame->colorspace == AVCOL_SPC_UNSPECIFIED || frame->colorspace == AVCOL_SPC_RGB ||
@@ -97,9 +112,9 @@ enum AVPixelFormat pixels_planar_format(enum AVPixelFormat format, bool square)
 {
     const AVPixFmtDescriptor *from = av_pix_fmt_desc_get(format);
     bool alpha = pixels_have_alpha(format);
-    if (pixels_are_rgb(format) || (is_grey(format) && alpha))
+    if (pixels_are_rgb(format) || (pixels_are_grey(format) && alpha))
         return alpha ? AV_PIX_FMT_GBRAP : AV_PIX_FMT_GBRP;
-    if (is_grey(format))
+    if (pixels_are_grey(format))
         return AV_PIX_FMT_GRAY8;
     int depth = from->comp[0].depth > 8 ? 10 : 8;
     bool keeps_chroma = !square || from->log2_chroma_w == from->log2_chroma_h;
@@ -164,23 +179,20 @@ static bool find_format(enum AVPixelFormat format, enum picture_format *found)
 }
 
 /* ITU-T H.273, table 4. */
-static void set_matrix(struct picture *picture, enum AVColorSpace matrix)
+struct luma_weights pixels_luma_weights(enum AVColorSpace matrix)
 {
-    static const struct {
-        enum AVColorSpace matrix;
-        double kr, kb;
-    } known[] = {{AVCOL_SPC_BT709, 0.2126, 0.0722},
-                 {AVCOL_SPC_FCC, 0.30, 0.11},
-                 {AVCOL_SPC_SMPTE240M, 0.212, 0.087},
-                 {AVCOL_SPC_BT2020_NCL, 0.2627, 0.0593},
-                 {AVCOL_SPC_BT2020_CL, 0.2627, 0.0593}};
-    picture->kr = 0.299;
-    picture->kb = 0.114;
-    for (size_t i = 0; i < COUNT_OF(known); i++) {
-        if (known[i].matrix == matrix) {
-            picture->kr = known[i].kr;
-            picture->kb = known[i].kb;
-        }
+    switch (matrix) {
+    case AVCOL_SPC_BT709:
+        return (struct luma_weights){0.2126, 0.0722};
+    case AVCOL_SPC_FCC:
+        return (struct luma_weights){0.30, 0.11};
+    case AVCOL_SPC_SMPTE240M:
+        return (struct luma_weights){0.212, 0.087};
+    case AVCOL_SPC_BT2020_NCL:
+    case AVCOL_SPC_BT2020_CL:
+        return (struct luma_weights){0.2627, 0.0593};
+    default:
+        return (struct luma_weights){0.299, 0.114};
     }
 }
 
@@ -199,8 +211,9 @@ bool pixels_view(const AVFrame *frame, struct siting siting, struct picture *pic
         .chroma_shift_x = siting.shift_x,
         .chroma_shift_y = siting.shift_y,
         .chroma_x = siting.x,
-        .chroma_y = siting.y};
-    set_matrix(picture, frame->colorspace);
+        .chroma_y = siting.y,
+        .kr = pixels_luma_weights(frame->colorspace).red,
+        .kb = pixels_luma_weights(frame->colorspace).blue};
     for (int i = 0; i < 3; i++) {
         int plane = frame->format == AV_PIX_FMT_GBRP ? (i + 2) % 3 : i;
         bool exists = plane < av_pix_fmt_count_planes(frame->format);

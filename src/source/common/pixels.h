@@ -12,6 +12,12 @@ struct siting {
     double x, y;
 };
 
+struct luma_weights {
+    double red, blue;
+};
+
+struct luma_weights pixels_luma_weights(enum AVColorSpace matrix);
+
 /* Gives an untagged frame the usual matrix, range and chroma siting. */
 void pixels_fill_in_tags(AVFrame *frame);
 
@@ -21,6 +27,7 @@ void pixels_ignore_alpha(AVFrame *frame);
 struct siting pixels_siting(const AVFrame *frame);
 bool pixels_are_hdr(const AVFrame *frame);
 bool pixels_are_rgb(enum AVPixelFormat format); /* palettes too */
+bool pixels_are_grey(enum AVPixelFormat format);
 bool pixels_have_alpha(enum AVPixelFormat format);
 
 /* The planar format with 8 or 10 bits that is nearest to `format`, keeping any alpha. With

@@ -87,6 +87,8 @@ bool decoder_open(struct decoder *decoder, const struct demux_facts *facts, bool
     AVCodecContext *context = decoder->context = avcodec_alloc_context3(codec);
     if (!context || avcodec_parameters_to_context(context, facts->codec) < 0)
         return fail_memory(error);
+    decoder->stream = facts->codec;
+    decoder->codec_id = facts->codec->codec_id;
     context->pkt_timebase = facts->time_base;
     context->max_pixels = MOST_PIXELS;
     context->opaque = decoder;
@@ -102,6 +104,11 @@ void decoder_close(struct decoder *decoder)
 {
     avcodec_free_context(&decoder->context);
     decoder->refused_width = decoder->refused_height = 0;
+}
+
+bool decoder_suits(const struct decoder *decoder, const struct demux_facts *facts)
+{
+    return decoder->stream == facts->codec && decoder->codec_id == facts->codec->codec_id;
 }
 
 bool decoder_check_size(const struct decoder *decoder, struct error *error)

@@ -9,6 +9,8 @@
 /* A zeroed decoder is closed. It must not move while it is open. */
 struct decoder {
     AVCodecContext *context;
+    const AVCodecParameters *stream; /* what it was opened for; only ever compared */
+    enum AVCodecID codec_id;
     bool may_add_threads;
     atomic_int refused_width, refused_height;
 };
@@ -16,6 +18,9 @@ struct decoder {
 bool decoder_open(struct decoder *decoder, const struct demux_facts *facts, bool every_core,
                   struct error *error);
 void decoder_close(struct decoder *decoder);
+
+/* False once a broadcast has moved to another stream or codec. */
+bool decoder_suits(const struct decoder *decoder, const struct demux_facts *facts);
 
 /* False, with the error set, if a call that has just failed did so for a picture's size. */
 bool decoder_check_size(const struct decoder *decoder, struct error *error);

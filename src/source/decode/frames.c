@@ -2,12 +2,16 @@
 
 #include <libavutil/hwcontext.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/log.h"
 #include "source/common/ffmpeg.h"
-#include "source/common/pixels.h"
 #include "source/decode/decoder.h"
+#include "source/decode/labels.h"
+#include "source/decode/reel.h"
+#include "source/decode/tags.h"
+#include "source/decode/weave.h"
 #include "source/timing/timeline.h"
 
 enum { MOST_BAD_FRAMES = 100, MOST_REORDERED_FRAMES = 16 };
@@ -25,21 +29,25 @@ struct pass {
     int64_t frames;
     int64_t position_offset_ns;
     AVRational rate;
-    enum AVColorSpace guessed_matrix; /* by the first frame, so that a change of size keeps it */
+    struct labels labels;
     int64_t overwork_ns;     /* time spent decoding less time spent reading, since last on time */
     int64_t doubtful_frames; /* up to this count, missing pictures are our own doing */
+    bool woven;              /* the last frame came as two fields */
     bool sought, input_ended, wants_threads, changing_decoder;
 };
 
 struct frames {
-    const struct settings *settings;
+    const struct settings *settings; /* of the source, or of its present clip */
     AVIOInterruptCB interrupt;
+    struct reel *reel; /* or NULL */
+    struct demux_facts reel_facts;
     struct demux *demux;
     struct decoder decoder;
     struct timeline timeline;
     struct pass pass;
     AVPacket *packet;
-    AVFrame *held; /* decoded while looking for the start, and next to go out */
+    AVFrame *field; /* waits for the other half of its frame */
+    AVFrame *held;  /* decoded while looking for the start, and next to go out */
     struct frame_notes held_notes;
     int64_t captured_ns;
     bool damaged, told_of_damage, every_core;
@@ -52,10 +60,12 @@ struct frames *frames_create(const struct settings *settings, AVIOInterruptCB in
         return NULL;
     frames->settings = settings;
     frames->interrupt = interrupt;
-    if (!(frames->packet = av_packet_alloc()) || !(frames->held = av_frame_alloc())) {
+    if (!(frames->packet = av_packet_alloc()) || !(frames->field = av_frame_alloc()) ||
+        !(frames->held = av_frame_alloc())) {
         frames_destroy(frames);
         return NULL;
     }
+    frames->reel = reel_read(settings);
     return frames;
 }
 
@@ -65,7 +75,9 @@ void frames_destroy(struct frames *frames)
         return;
     frames_disconnect(frames);
     av_packet_free(&frames->packet);
+    av_frame_free(&frames->field);
     av_frame_free(&frames->held);
+    reel_destroy(frames->reel);
     free(frames);
 }
 
@@ -73,6 +85,7 @@ void frames_disconnect(struct frames *frames)
 {
     if (frames->held) {
         av_packet_unref(frames->packet);
+        av_frame_unref(frames->field);
         av_frame_unref(frames->held);
     }
     decoder_close(&frames->decoder);
@@ -82,18 +95,21 @@ void frames_disconnect(struct frames *frames)
 
 const struct demux_facts *frames_facts(const struct frames *frames)
 {
-    return demux_facts(frames->demux);
+    return frames->reel ? &frames->reel_facts : demux_facts(frames->demux);
 }
 
-static bool open_at(struct frames *frames, int64_t start_ns, bool may_seek, struct error *error)
+static bool open_input(struct frames *frames, struct error *error)
 {
     frames_disconnect(frames);
     frames->pass = (struct pass){0};
     frames->damaged = false;
     frames->demux = demux_open(frames->settings, frames->interrupt, error);
-    if (!frames->demux)
-        return false;
-    const struct demux_facts *facts = frames_facts(frames);
+    return frames->demux;
+}
+
+static bool start_at(struct frames *frames, int64_t start_ns, bool may_seek, struct error *error)
+{
+    const struct demux_facts *facts = demux_facts(frames->demux);
     if (start_ns > 0 && !facts->endless && !facts->still) {
         frames->pass.start_ns = start_ns;
         frames->pass.sought = may_seek && demux_seek(frames->demux, start_ns);
@@ -101,16 +117,60 @@ static bool open_at(struct frames *frames, int64_t start_ns, bool may_seek, stru
     return decoder_open(&frames->decoder, facts, frames->every_core, error);
 }
 
+static bool open_at(struct frames *frames, int64_t start_ns, bool may_seek, struct error *error)
+{
+    return open_input(frames, error) && start_at(frames, start_ns, may_seek, error);
+}
+
+static bool is_interrupted(const struct frames *frames)
+{
+    return frames->interrupt.callback(frames->interrupt.opaque);
+}
+
+/* False at the end of the reel. */
+static bool open_next_clip(struct frames *frames)
+{
+    struct error cause;
+    for (const struct settings *clip; (clip = reel_next(frames->reel));) {
+        frames->settings = clip;
+        bool opened = open_input(frames, &cause);
+        int64_t start_ns = opened ? reel_enter(frames->reel, demux_facts(frames->demux)) : 0;
+        if (start_ns < 0)
+            continue;
+        if (opened && start_at(frames, start_ns, true, &cause))
+            return true;
+        if (is_interrupted(frames))
+            break;
+        reel_skip(frames->reel, &cause);
+    }
+    frames_disconnect(frames);
+    return false;
+}
+
+static bool fail_start(int64_t start_ns, struct error *error)
+{
+    return fail_usage(error, "--start %.3f is past its end; give an earlier time",
+                      (double)start_ns / 1e9);
+}
+
 bool frames_connect(struct frames *frames, int64_t start_ns, struct error *error)
 {
-    return open_at(frames, start_ns, true, error);
+    if (!frames->reel)
+        return open_at(frames, start_ns, true, error);
+    reel_rewind(frames->reel, start_ns);
+    if (!open_next_clip(frames))
+        return start_ns > 0 ? fail_start(start_ns, error)
+                            : fail_run(error, "none of its files can be played; check their names");
+    frames->reel_facts = (struct demux_facts){.pace = PACE_FILE, .origin_ns = NO_STAMP};
+    return true;
 }
 
 bool frames_rewind(struct frames *frames, struct error *error)
 {
-    if (frames->told_of_damage || !demux_seek(frames->demux, 0))
+    if (frames->reel || frames->told_of_damage || !demux_seek(frames->demux, 0))
         return frames_connect(frames, 0, error);
     avcodec_flush_buffers(frames->decoder.context);
+    av_frame_unref(frames->field);
     frames->pass = (struct pass){.wants_threads = frames->pass.wants_threads};
     return true;
 }
@@ -120,16 +180,19 @@ static bool feed_decoder(struct frames *frames, struct error *error)
 {
     struct pass *pass = &frames->pass;
     AVPacket *packet = frames->packet;
+    const struct demux_facts *facts = demux_facts(frames->demux);
     if (!packet->data) {
         int64_t began_ns = clock_now_ns();
         enum read_result result =
             demux_read(frames->demux, packet, &frames->captured_ns, &frames->damaged, error);
         pass->overwork_ns -= 2 * (clock_now_ns() - began_ns); /* next_frame() counts it once */
-        if (result == READ_FAILED)
+        if (result == READ_FAILED ||
+            (result == READ_OK && !tags_apply(facts->codec->codec_id, packet, error)))
             return false;
         pass->input_ended = result == READ_END;
     }
-    pass->changing_decoder = pass->wants_threads && (packet->flags & AV_PKT_FLAG_KEY);
+    pass->changing_decoder = !decoder_suits(&frames->decoder, facts) ||
+                             (pass->wants_threads && (packet->flags & AV_PKT_FLAG_KEY));
     ffmpeg_forget();
     bool draining = pass->input_ended || pass->changing_decoder;
     int code = avcodec_send_packet(frames->decoder.context, draining ? NULL : packet);
@@ -139,12 +202,12 @@ static bool feed_decoder(struct frames *frames, struct error *error)
     return code >= 0 || decoder_check_size(&frames->decoder, error);
 }
 
-static bool add_threads(struct frames *frames, struct error *error)
+static bool change_decoder(struct frames *frames, struct error *error)
 {
-    frames->every_core = true;
+    frames->every_core |= frames->pass.wants_threads;
     frames->pass.doubtful_frames = frames->pass.frames + MOST_REORDERED_FRAMES;
     frames->pass.wants_threads = frames->pass.changing_decoder = false;
-    return decoder_open(&frames->decoder, frames_facts(frames), true, error);
+    return decoder_open(&frames->decoder, demux_facts(frames->demux), frames->every_core, error);
 }
 
 static enum read_result decode(struct frames *frames, AVFrame *frame, struct error *error)
@@ -166,7 +229,7 @@ static enum read_result decode(struct frames *frames, AVFrame *frame, struct err
         bad_frames = 0;
         if (pass->input_ended)
             return READ_END;
-        if (!(pass->changing_decoder ? add_threads(frames, error) : feed_decoder(frames, error)))
+        if (!(pass->changing_decoder ? change_decoder(frames, error) : feed_decoder(frames, error)))
             return READ_FAILED;
     }
 }
@@ -189,33 +252,30 @@ static bool download(AVFrame *frame, struct error *error)
                                  av_err2str(code));
 }
 
-static void label(struct frames *frames, AVFrame *frame)
+static enum read_result decode_whole_frame(struct frames *frames, AVFrame *frame,
+                                           struct error *error)
 {
-    const struct demux_facts *facts = frames_facts(frames);
-    enum source_scan scan = frames->settings->options.scan;
-    if (ratio_is_known(facts->pixel_aspect))
-        frame->sample_aspect_ratio = facts->pixel_aspect;
-    if (facts->still || scan != SCAN_AUTO)
-        frame_set_scan(frame, !facts->still && scan != SCAN_PROGRESSIVE, scan == SCAN_TOP_FIRST);
-    if (facts->pace == PACE_NEWEST) {
-        pixels_ignore_alpha(frame);
-        /* A grabber's JPEG does not say that it is interlaced, but its driver does. */
-        enum AVFieldOrder order = facts->codec->field_order;
-        if (scan == SCAN_AUTO && (order == AV_FIELD_TT || order == AV_FIELD_BB))
-            frame_set_scan(frame, true, order == AV_FIELD_TT);
+    enum read_result result;
+    while ((result = decode(frames, frame, error)) == READ_OK &&
+           (frames->pass.woven = weave_is_field(frames->decoder.context, frame))) {
+        if (weave_can_pair(frames->field, frame)) {
+            bool paired = check_picture_size(frame->width, 2 * frame->height, error) &&
+                          (weave_pair(frames->field, frame) || fail_memory(error));
+            return paired ? READ_OK : READ_FAILED;
+        }
+        av_frame_unref(frames->field);
+        av_frame_move_ref(frames->field, frame);
     }
-    bool untagged = frame->colorspace == AVCOL_SPC_UNSPECIFIED;
-    if (untagged && frames->pass.guessed_matrix != AVCOL_SPC_RGB)
-        frame->colorspace = frames->pass.guessed_matrix;
-    pixels_fill_in_tags(frame);
-    if (untagged)
-        frames->pass.guessed_matrix = frame->colorspace;
+    return result;
 }
 
 /* A container counts each field as a frame when they are coded apart. */
 static AVRational frame_rate(const struct frames *frames, const AVFrame *frame)
 {
-    AVRational stated = frames_facts(frames)->rate, coded = frames->decoder.context->framerate;
+    AVRational stated = demux_facts(frames->demux)->rate,
+               coded = frames->decoder.context->framerate;
+    if (frames->pass.woven)
+        return av_div_q(ratio_is_known(stated) ? stated : coded, (AVRational){2, 1});
     if (!ratio_is_known(coded) || av_q2d(coded) > 240 || av_q2d(coded) < 1)
         return stated;
     bool counts_fields = (frame_is_interlaced(frame) || frame->repeat_pict == 1) &&
@@ -225,7 +285,7 @@ static AVRational frame_rate(const struct frames *frames, const AVFrame *frame)
 
 static struct stamp stamp_of(const struct frames *frames, const AVFrame *frame)
 {
-    AVRational time_base = frames_facts(frames)->time_base, rate = frames->pass.rate;
+    AVRational time_base = demux_facts(frames->demux)->time_base, rate = frames->pass.rate;
     struct stamp stamp = {.pts_ns = NO_STAMP,
                           .duration_ns =
                               av_rescale_q(frame_duration(frame), time_base, NANOSECONDS),
@@ -239,15 +299,20 @@ static struct stamp stamp_of(const struct frames *frames, const AVFrame *frame)
     return stamp;
 }
 
+/* A slide may be held for as long as its file lasts. */
+static int64_t longest_gap_ns(const struct demux_facts *facts)
+{
+    return facts->may_jump ? BROADCAST_GAP_NS : FFMAX(FILE_GAP_NS, facts->duration_ns);
+}
+
 static struct frame_notes take_notes(struct frames *frames, const AVFrame *frame)
 {
-    const struct demux_facts *facts = frames_facts(frames);
+    const struct demux_facts *facts = demux_facts(frames->demux);
     struct pass *pass = &frames->pass;
     if (pass->frames == 0) {
         pass->rate = frame_rate(frames, frame);
-        timeline_begin(&frames->timeline,
-                       (struct timeline_rules){pass->rate.num, pass->rate.den,
-                                               facts->may_jump ? BROADCAST_GAP_NS : FILE_GAP_NS});
+        timeline_begin(&frames->timeline, (struct timeline_rules){pass->rate.num, pass->rate.den,
+                                                                  longest_gap_ns(facts)});
     }
     struct stamp stamp = stamp_of(frames, frame);
     struct span span = timeline_place(&frames->timeline, stamp);
@@ -262,21 +327,22 @@ static struct frame_notes take_notes(struct frames *frames, const AVFrame *frame
         .position_ns = span.time_ns + pass->position_offset_ns,
         .ready_ns = frames->captured_ns ? frames->captured_ns : clock_now_ns(),
         .rate = facts->still ? (AVRational){0, 1} : pass->rate,
-        .orientation = orientation_turn(orientation_of(frame, facts->display_matrix),
-                                        frames->settings->options.rotate_degrees)};
+        .orientation =
+            orientation_turn(pass->labels.orientation, frames->settings->options.rotate_degrees)};
 }
 
 static enum read_result next_frame(struct frames *frames, AVFrame *frame, struct frame_notes *notes,
                                    struct error *error)
 {
     int64_t began_ns = clock_now_ns();
-    enum read_result result = decode(frames, frame, error);
+    enum read_result result = decode_whole_frame(frames, frame, error);
     frames->pass.overwork_ns += clock_now_ns() - began_ns;
     if (result != READ_OK)
         return result;
     if (frame->hw_frames_ctx && !download(frame, error))
         return READ_FAILED;
-    label(frames, frame);
+    labels_apply(&frames->pass.labels, frame, demux_facts(frames->demux),
+                 frames->settings->options.scan);
     *notes = take_notes(frames, frame);
     return READ_OK;
 }
@@ -289,7 +355,8 @@ static enum read_result find_start(struct frames *frames, AVFrame *frame, struct
     enum read_result result = next_frame(frames, frame, notes, error);
     bool overshot =
         result == READ_END || (result == READ_OK && notes->position_ns > start_ns + NS_PER_MS);
-    if (frames->pass.sought && overshot && !frames_facts(frames)->remote) /* key frames are rare */
+    if (frames->pass.sought && overshot &&
+        !demux_facts(frames->demux)->remote) /* key frames are rare */
         result = open_at(frames, start_ns, false, error) ? next_frame(frames, frame, notes, error)
                                                          : READ_FAILED;
     while (result == READ_OK &&
@@ -306,11 +373,8 @@ static enum read_result find_start(struct frames *frames, AVFrame *frame, struct
     if (result == READ_FAILED)
         return result;
     int64_t into_ns = frame->buf[0] ? start_ns - notes->position_ns : 0;
-    if (result == READ_END && (!frame->buf[0] || into_ns >= notes->duration_ns)) {
-        error_set(error, FAILURE_USAGE, "--start %.3f is past its end; give an earlier time",
-                  (double)start_ns / 1e9);
-        return READ_FAILED;
-    }
+    if (result == READ_END && (!frame->buf[0] || into_ns >= notes->duration_ns))
+        return (void)fail_start(start_ns, error), READ_FAILED;
     if (into_ns > WHOLE_FRAME_NS) {
         notes->time_ns += into_ns;
         notes->position_ns += into_ns;
@@ -321,7 +385,7 @@ static enum read_result find_start(struct frames *frames, AVFrame *frame, struct
 
 static void keep_up(struct frames *frames, int64_t late_ns)
 {
-    const struct demux_facts *facts = frames_facts(frames);
+    const struct demux_facts *facts = demux_facts(frames->demux);
     if (late_ns <= 0)
         frames->pass.overwork_ns = 0;
     /* Threads are no help when it is the sender that is late. */
@@ -334,21 +398,41 @@ static void keep_up(struct frames *frames, int64_t late_ns)
             late_ns > SKIP_FRAMES_LATE_NS ? AVDISCARD_NONREF : AVDISCARD_DEFAULT;
 }
 
+/* Raw video is taken for yuv420p, and any other then seems to be cut short. */
+static const char *raw_video_advice(const struct settings *settings)
+{
+    bool unsaid = settings->format && strcmp(settings->format->name, "rawvideo") == 0 &&
+                  !av_dict_get(settings->input_options, "pixel_format", NULL, 0);
+    return unsaid ? "it does not hold whole frames of yuv420p; name its format, as in "
+                    "--input-option pixel_format=gray, and check video_size"
+                  : NULL;
+}
+
+static bool fail_no_picture(const struct frames *frames, struct error *error)
+{
+    const char *advice = raw_video_advice(frames->settings);
+    if (advice)
+        return fail_run(error, "%s", advice);
+    return fail_run(error, "has no picture that can be decoded (%s); check that it is complete",
+                    avcodec_get_name(frames->decoder.codec_id));
+}
+
 static void tell_of_damage(struct frames *frames)
 {
     if (frames->pass.frames < frames->pass.doubtful_frames)
         frames->damaged = false;
     /* A live stream is joined in the middle of a picture, and loses one now and then. */
     if (!frames->damaged || frames->told_of_damage || frames->pass.frames == 0 ||
-        frames_facts(frames)->endless)
+        demux_facts(frames->demux)->endless)
         return;
-    log_line(LEVEL_WARNING, "%s: damaged or cut short; playing what can be decoded",
-             frames->settings->title);
+    const char *advice = raw_video_advice(frames->settings);
+    log_line(LEVEL_WARNING, "%s: %s", frames->settings->title,
+             advice ? advice : "damaged or cut short; playing what can be decoded");
     frames->told_of_damage = true;
 }
 
-enum read_result frames_next(struct frames *frames, int64_t late_ns, AVFrame *frame,
-                             struct frame_notes *notes, struct error *error)
+static enum read_result next_of_input(struct frames *frames, int64_t late_ns, AVFrame *frame,
+                                      struct frame_notes *notes, struct error *error)
 {
     av_frame_unref(frame);
     if (frames->held->buf[0]) {
@@ -356,17 +440,33 @@ enum read_result frames_next(struct frames *frames, int64_t late_ns, AVFrame *fr
         *notes = frames->held_notes;
         return READ_OK;
     }
-    if (frames_facts(frames)->still && frames->pass.frames > 0)
+    if (demux_facts(frames->demux)->still && frames->pass.frames > 0)
         return READ_END;
     keep_up(frames, late_ns);
     enum read_result result = frames->pass.start_ns > 0 ? find_start(frames, frame, notes, error)
                                                         : next_frame(frames, frame, notes, error);
-    if (result == READ_END && frames->pass.frames == 0) {
-        error_set(error, FAILURE_RUN,
-                  "has no picture that can be decoded; check that it is complete");
-        return READ_FAILED;
-    }
+    if (result == READ_END && frames->pass.frames == 0)
+        return (void)fail_no_picture(frames, error), READ_FAILED;
     if (result != READ_FAILED)
         tell_of_damage(frames);
     return result;
+}
+
+enum read_result frames_next(struct frames *frames, int64_t late_ns, AVFrame *frame,
+                             struct frame_notes *notes, struct error *error)
+{
+    if (!frames->reel)
+        return next_of_input(frames, late_ns, frame, notes, error);
+    do {
+        enum read_result result = next_of_input(frames, late_ns, frame, notes, error);
+        if (result == READ_OK && reel_place(frames->reel, notes))
+            return READ_OK;
+        if (result == READ_FAILED && is_interrupted(frames))
+            return READ_FAILED;
+        if (result == READ_FAILED)
+            reel_skip(frames->reel, error);
+    } while (open_next_clip(frames));
+    if (reel_has_played(frames->reel))
+        return READ_END;
+    return (void)fail_run(error, "none of its files has a picture; check them"), READ_FAILED;
 }

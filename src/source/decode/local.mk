@@ -1,1 +1,19 @@
 # Reading files of every kind: their containers, pictures and colours.
+libpaneld_a_SOURCES += \
+	src/source/decode/labels.c src/source/decode/labels.h \
+	src/source/decode/reel.c src/source/decode/reel.h \
+	src/source/decode/tags.c src/source/decode/tags.h \
+	src/source/decode/weave.c src/source/decode/weave.h \
+	src/source/fetch/choice.c src/source/fetch/choice.h \
+	src/source/fetch/container.c src/source/fetch/container.h \
+	src/source/fetch/photo.c src/source/fetch/photo.h \
+	src/source/fetch/photo_absent.c src/source/fetch/photo_readers.h \
+	src/source/fetch/sequence.c src/source/fetch/sequence.h \
+	src/source/pattern/dress.c src/source/pattern/dress.h \
+	src/source/prepare/light.c src/source/prepare/light.h
+if HAVE_HEIF
+libpaneld_a_SOURCES += src/source/fetch/photo_heif.c
+endif
+if HAVE_WEBP
+libpaneld_a_SOURCES += src/source/fetch/photo_webp.c
+endif

@@ -7,6 +7,15 @@
 
 #include "source/common/types.h"
 
+struct margins {
+    int top, bottom, left, right;
+};
+
+static inline bool margins_cut(struct margins margins)
+{
+    return margins.top || margins.bottom || margins.left || margins.right;
+}
+
 struct demux_facts {
     enum pace pace;
     const AVCodecParameters *codec;
@@ -15,6 +24,9 @@ struct demux_facts {
     AVRational rate;               /* or 0 */
     AVRational pixel_aspect;       /* the container's, which overrules the codec's; or 0 */
     const int32_t *display_matrix; /* or NULL */
+    struct margins crop;           /* the container's */
+    enum AVFieldOrder field_order; /* the container's */
+    int64_t duration_ns;           /* or 0 */
     int64_t origin_ns;             /* the first timestamp, or NO_STAMP */
     bool may_jump;                 /* a broadcast format, whose timestamps can restart */
     bool has_side_alpha;           /* WebM keeps alpha beside the stream */

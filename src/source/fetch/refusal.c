@@ -5,6 +5,12 @@
 
 #include "source/common/ffmpeg.h"
 
+#ifdef HAVE_HEIF
+#define HEIC_REMEDY "which plays only from a file"
+#else
+#define HEIC_REMEDY "which needs a paneld that is built with libheif, or converting to JPEG"
+#endif
+
 bool refusal_explain(enum source_kind kind, const struct settings *settings, int code,
                      struct error *error)
 {
@@ -23,6 +29,10 @@ bool refusal_explain(enum source_kind kind, const struct settings *settings, int
     if (settings->format && strcmp(settings->format->name, "rawvideo") == 0 &&
         !av_dict_get(settings->input_options, "video_size", NULL, 0))
         return fail_usage(error, "raw video has no size; add --input-option video_size=WxH");
+    if (strstr(ffmpeg_complaint(), "moov atom not found"))
+        return fail_run(error, "%s",
+                        "an MP4 with no index, because its recording or copying was "
+                        "cut short, so get a whole copy; or else a HEIC picture, " HEIC_REMEDY);
     if (told_how && (code == AVERROR(EINVAL) || code == AVERROR(ERANGE)))
         return fail_usage(error, "%s; check --input-format and --input-option",
                           ffmpeg_reason(code));

@@ -4,14 +4,21 @@
 #include <string.h>
 
 #include "source/common/ffmpeg.h"
+#include "source/fetch/choice.h"
+#include "source/fetch/photo.h"
+#include "source/fetch/sequence.h"
 #include "source/timing/timeline.h"
 
 /* Probing cannot be limited by side, so it decodes no more than 4K of a stream of unknown size. */
 enum { MOST_UNSEEN_PIXELS = 4096 * 2304 };
 
+/* A second camera's packets come mixed with ours, and never this many in a row. */
+enum { MOST_RIVAL_PACKETS = 50 };
+
 bool format_is(const AVFormatContext *context, const char *names)
 {
-    return av_match_name(context->iformat->name, names);
+    /* A demuxer's name may be a list too, such as "matroska,webm". */
+    return av_match_list(context->iformat->name, names, ',') > 0;
 }
 
 bool format_is_image(const AVFormatContext *context)
@@ -22,28 +29,11 @@ bool format_is_image(const AVFormatContext *context)
 void streams_add_options(enum source_kind kind, const struct settings *settings,
                          AVDictionary **options)
 {
-    (void)settings;
+    int first = kind == KIND_OTHER ? sequence_first_number(settings->options.name) : -1;
+    if (first >= 0)
+        av_dict_set_int(options, "start_number", first, AV_DICT_DONT_OVERWRITE);
     if (kind == KIND_FILE) /* a % in its name is only a % */
         av_dict_set(options, "pattern_type", "none", AV_DICT_DONT_OVERWRITE);
-}
-
-/* Moving video before cover art, then the default stream, then the largest. */
-static AVStream *best_stream(const AVFormatContext *context)
-{
-    AVStream *best = NULL;
-    int64_t best_score = -1;
-    for (unsigned i = 0; i < context->nb_streams; i++) {
-        AVStream *stream = context->streams[i];
-        int64_t score =
-            av_clip64((int64_t)stream->codecpar->width * stream->codecpar->height, 0, INT32_MAX);
-        score += (stream->disposition & AV_DISPOSITION_DEFAULT) ? INT64_C(1) << 32 : 0;
-        score += (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) ? 0 : INT64_C(1) << 33;
-        if (stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO && score > best_score) {
-            best = stream;
-            best_score = score;
-        }
-    }
-    return best;
 }
 
 static bool check_stream_size(const AVStream *stream, struct error *error)
@@ -69,30 +59,50 @@ static bool probe(struct streams *streams, struct error *error)
     for (unsigned i = 0; i < count; i++)
         av_dict_free(&options[i]);
     av_free(options);
-    return check_stream_size(best_stream(streams->context), error) && check_refused_size(error);
+    return check_stream_size(choice_best_video(streams->context), error) &&
+           check_refused_size(error);
+}
+
+static bool may_take_over(const struct streams *streams, const AVStream *stream)
+{
+    return streams->programme && stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
+           choice_is_in(streams->programme, stream);
+}
+
+/* A format with a header names its streams at once, and probing then overwrites some of it. */
+static void note_header(struct streams *streams, const struct settings *settings)
+{
+    struct error ignored;
+    AVStream *video = NULL;
+    if (!choice_of_video(streams->context, &settings->options, &video, &ignored))
+        return;
+    streams->field_order = video->codecpar->field_order;
+    streams->shape = container_shape_of(streams->context, video);
 }
 
 bool streams_choose(struct streams *streams, AVFormatContext *context, enum source_kind kind,
                     const struct settings *settings, struct error *error)
 {
+    AVStream *audio = NULL;
     streams->context = context;
     /* FFmpeg would play any text file as a scrolling terminal. */
-    if (!settings->format && format_is(streams->context, "tty"))
+    if (!settings->format && format_is(context, "tty"))
         return fail_run(error, "this is text; give a video or a picture");
-    /* Only probing lets FFmpeg find where a picture ends in a stream of unknown length. */
-    bool sized_image =
-        format_is_image(streams->context) && kind != KIND_PIPE && kind != KIND_NETWORK;
-    bool needs_probe =
-        !kind_is_device(kind) && !sized_image && !format_is(streams->context, "rawvideo");
-    if (!check_stream_size(best_stream(streams->context), error) ||
-        (needs_probe && !probe(streams, error)))
+    if (!container_check(context, error) || !check_stream_size(choice_best_video(context), error))
         return false;
-    streams->video = best_stream(streams->context);
-    if (!streams->video)
-        return fail_run(error, "has no video; give a video or a picture");
-    for (unsigned i = 0; i < streams->context->nb_streams; i++) {
-        if (streams->context->streams[i] != streams->video)
-            streams->context->streams[i]->discard = AVDISCARD_ALL;
+    note_header(streams, settings);
+    /* Only probing lets FFmpeg find where a picture ends in a stream of unknown length. */
+    bool sized_image = format_is_image(context) && kind != KIND_PIPE && kind != KIND_NETWORK;
+    bool needs_probe = !kind_is_device(kind) && !sized_image && !format_is(context, "rawvideo");
+    if ((needs_probe && !probe(streams, error)) ||
+        !choice_of_video(context, &settings->options, &streams->video, error) ||
+        !choice_of_audio(context, &settings->options, streams->video, &audio, error))
+        return false;
+    streams->programme =
+        format_is(context, "mpegts") ? choice_programme_of(context, streams->video) : NULL;
+    for (unsigned i = 0; i < context->nb_streams; i++) {
+        if (context->streams[i] != streams->video && !may_take_over(streams, context->streams[i]))
+            context->streams[i]->discard = AVDISCARD_ALL;
     }
     return check_stream_size(streams->video, error);
 }
@@ -108,14 +118,19 @@ static AVRational guess_rate(const struct streams *streams)
     return (AVRational){0, 1};
 }
 
-void streams_describe(const struct streams *streams, struct demux_facts *facts)
+void streams_describe(struct streams *streams, struct demux_facts *facts)
 {
+    streams->facts = facts;
     const AVStream *stream = streams->video;
     const AVDictionaryEntry *alpha = av_dict_get(stream->metadata, "alpha_mode", NULL, 0);
     facts->codec = stream->codecpar;
     facts->time_base = stream->time_base;
     facts->rate = guess_rate(streams);
-    facts->pixel_aspect = stream->sample_aspect_ratio;
+    facts->pixel_aspect = ratio_is_known(streams->shape.pixel_aspect) ? streams->shape.pixel_aspect
+                                                                      : stream->sample_aspect_ratio;
+    facts->crop = streams->shape.crop;
+    facts->field_order = streams->field_order;
+    facts->duration_ns = av_clip64(streams->context->duration, 0, INT64_MAX / 4000) * 1000;
     facts->display_matrix = stream_display_matrix(stream);
     facts->origin_ns = stream->start_time == AV_NOPTS_VALUE
                            ? NO_STAMP
@@ -125,11 +140,28 @@ void streams_describe(const struct streams *streams, struct demux_facts *facts)
     const AVDictionaryEntry *brand =
         av_dict_get(streams->context->metadata, "major_brand", NULL, 0);
     facts->still = (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) ||
-                   (brand && av_match_name(brand->value, "avif,heic,heix,mif1"));
+                   (brand && photo_is_heif_brand(brand->value));
 }
 
-bool streams_want(const struct streams *streams, const AVPacket *packet)
+/* A broadcast's video may move to another PID. Its programme's table says so, unless FFmpeg met
+ * both tables while probing, and kept the streams of both. */
+static void follow_move(struct streams *streams, AVStream *sender)
 {
+    if (sender == streams->video)
+        streams->rival_packets = 0;
+    if (sender == streams->video || !may_take_over(streams, sender) ||
+        (choice_is_in(streams->programme, streams->video) &&
+         ++streams->rival_packets < MOST_RIVAL_PACKETS))
+        return;
+    streams->video = sender;
+    streams->rival_packets = 0;
+    streams->facts->codec = sender->codecpar;
+    streams->facts->pixel_aspect = sender->sample_aspect_ratio;
+}
+
+bool streams_want(struct streams *streams, const AVPacket *packet)
+{
+    follow_move(streams, streams->context->streams[packet->stream_index]);
     return packet->stream_index == streams->video->index && packet->size > 0;
 }
 

@@ -2,13 +2,18 @@
 #ifndef PANELD_SOURCE_FETCH_STREAMS_H
 #define PANELD_SOURCE_FETCH_STREAMS_H
 
-#include "source/fetch/facts.h"
+#include "source/fetch/container.h"
 #include "source/fetch/kind.h"
 
 struct streams {
     AVFormatContext *context; /* not owned */
     AVStream *video;
-    bool cut_short; /* probing came to the end of the file too soon */
+    const AVProgram *programme; /* of a broadcast, or NULL */
+    int rival_packets;          /* from its other video, since the last of ours */
+    struct demux_facts *facts;
+    struct container_shape shape;
+    enum AVFieldOrder field_order; /* from the header; probing puts the codec's in its place */
+    bool cut_short;                /* probing came to the end of the file too soon */
 };
 
 bool format_is(const AVFormatContext *context, const char *names); /* with commas between */
@@ -24,7 +29,8 @@ bool streams_choose(struct streams *streams, AVFormatContext *context, enum sour
                     const struct settings *settings, struct error *error);
 void streams_clear(struct streams *streams);
 
-void streams_describe(const struct streams *streams, struct demux_facts *facts);
-bool streams_want(const struct streams *streams, const AVPacket *packet);
+/* The facts are kept up to date from then on, so they must not move. */
+void streams_describe(struct streams *streams, struct demux_facts *facts);
+bool streams_want(struct streams *streams, const AVPacket *packet);
 
 #endif

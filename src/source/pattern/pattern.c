@@ -6,11 +6,13 @@
 
 #include "base/text.h"
 #include "source/pattern/cards.h"
+#include "source/pattern/dress.h"
 
 enum { MID_GREY = 128 };
 
 struct pattern {
     struct picture picture;
+    struct dress *dress; /* holds the picture, if it has been turned or filtered */
     uint8_t pixels[];
 };
 
@@ -98,6 +100,30 @@ struct pattern *pattern_draw(const char *name, const struct dot_grid *grid, stru
     return pattern;
 }
 
+struct pattern *pattern_draw_dressed(const char *name, const struct dot_grid *grid,
+                                     int rotate_degrees, const char *filter, struct error *error)
+{
+    /* Its lit rows must all have one polarity, or COM would seem right when it is not. */
+    int degrees = is_called(name, "flicker") ? 0 : rotate_degrees;
+    struct dot_grid upright = *grid;
+    if (degrees % 180 != 0) {
+        upright.width = grid->rows;
+        upright.rows = grid->width;
+        upright.aspect = 1 / grid->aspect;
+    }
+    struct pattern *pattern = pattern_draw(name, &upright, error);
+    if (!pattern || (degrees % 360 == 0 && !filter[0]))
+        return pattern;
+    pattern->dress = dress_picture(&pattern->picture, degrees, filter, error);
+    if (!pattern->dress) {
+        pattern_destroy(pattern);
+        return NULL;
+    }
+    pattern->picture.dot_exact =
+        pattern->picture.width == grid->width && pattern->picture.height == grid->rows;
+    return pattern;
+}
+
 const struct picture *pattern_picture(const struct pattern *pattern)
 {
     return &pattern->picture;
@@ -105,5 +131,7 @@ const struct picture *pattern_picture(const struct pattern *pattern)
 
 void pattern_destroy(struct pattern *pattern)
 {
+    if (pattern)
+        dress_destroy(pattern->dress);
     free(pattern);
 }

@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "source/common/ffmpeg.h"
 #include "source/common/filter_graph.h"
+#include "source/prepare/reformat.h"
 
 /* bwdif reads several lines each way, in the chroma planes too. */
 enum { LEAST_DEINTERLACED_SIDE = 16 };
@@ -34,11 +35,12 @@ struct filters {
     shaped_receiver *receive;
     void *context;
     AVFrame *out;
+    struct reformat unusual_colour;
 
     struct shape shape;
     struct graph graph;
     struct siting siting;
-    bool planned, ever_planned, deinterlaces, ended;
+    bool built, ever_built, deinterlaces, ended;
 
     struct frame_notes last_in;
     int64_t origin_ns;                  /* the time that the graph knows as 0 */
@@ -65,6 +67,7 @@ void filters_destroy(struct filters *filters)
     if (!filters)
         return;
     graph_close(&filters->graph);
+    reformat_clear(&filters->unusual_colour);
     av_frame_free(&filters->out);
     free(filters);
 }
@@ -82,14 +85,14 @@ static struct shape shape_of(const AVFrame *frame, struct orientation orientatio
 }
 
 /* A deinterlacer stays in place through progressive frames, which it passes on. */
-static bool plan_suits(const struct shape *plan, const struct shape *shape)
+static bool graph_suits(const struct shape *built, const struct shape *shape)
 {
-    return plan->width == shape->width && plan->height == shape->height &&
-           plan->format == shape->format && plan->range == shape->range &&
-           plan->matrix == shape->matrix && plan->pixel_aspect.num == shape->pixel_aspect.num &&
-           plan->pixel_aspect.den == shape->pixel_aspect.den &&
-           orientation_filters(plan->orientation) == orientation_filters(shape->orientation) &&
-           (plan->interlaced || !shape->interlaced);
+    return built->width == shape->width && built->height == shape->height &&
+           built->format == shape->format && built->range == shape->range &&
+           built->matrix == shape->matrix && built->pixel_aspect.num == shape->pixel_aspect.num &&
+           built->pixel_aspect.den == shape->pixel_aspect.den &&
+           orientation_filters(built->orientation) == orientation_filters(shape->orientation) &&
+           (built->interlaced || !shape->interlaced);
 }
 
 /* A crop must fit the first picture. If the size changes later, it is moved and cut to fit. */
@@ -102,8 +105,8 @@ static bool place_crop(const struct filters *filters, struct area *area, struct 
     *area = (struct area){width, height, 0, 0};
     if (options->crop.width == 0)
         return true;
-    if (!filters->ever_planned && (options->crop.width > width - FFMAX(options->crop.x, 0) ||
-                                   options->crop.height > height - FFMAX(options->crop.y, 0)))
+    if (!filters->ever_built && (options->crop.width > width - FFMAX(options->crop.x, 0) ||
+                                 options->crop.height > height - FFMAX(options->crop.y, 0)))
         return fail_usage(error, "--crop %dx%d+%d+%d does not fit its %dx%d picture; crop less",
                           options->crop.width, options->crop.height, FFMAX(options->crop.x, 0),
                           FFMAX(options->crop.y, 0), width, height);
@@ -194,8 +197,8 @@ static bool fail_to_filter(const struct filters *filters, int code, struct error
                     ffmpeg_reason(code));
 }
 
-static bool plan(struct filters *filters, const AVFrame *frame, const struct frame_notes *notes,
-                 struct error *error)
+static bool build(struct filters *filters, const AVFrame *frame, const struct frame_notes *notes,
+                  struct error *error)
 {
     struct area crop;
     filters->shape = shape_of(frame, notes->orientation);
@@ -213,7 +216,7 @@ static bool plan(struct filters *filters, const AVFrame *frame, const struct fra
         error_prefix(error, "after --filter");
         return false;
     }
-    filters->planned = filters->ever_planned = true;
+    filters->built = filters->ever_built = true;
     return true;
 }
 
@@ -284,7 +287,7 @@ static bool close_graph(struct filters *filters, struct error *error)
         drained = code < 0 || drain(filters, error);
     }
     graph_close(&filters->graph);
-    filters->planned = filters->ended = false;
+    filters->built = filters->ended = false;
     return drained;
 }
 
@@ -298,12 +301,14 @@ bool filters_flush(struct filters *filters, struct error *error)
 bool filters_push(struct filters *filters, AVFrame *frame, const struct frame_notes *notes,
                   struct error *error)
 {
+    if (!reformat_unusual_colour(&filters->unusual_colour, frame, error))
+        return false;
     struct shape shape = shape_of(frame, notes->orientation);
     if (!filters->has_origin)
         filters->origin_ns = notes->time_ns;
     filters->has_origin = true;
-    if ((!filters->planned || !plan_suits(&filters->shape, &shape)) &&
-        !(close_graph(filters, error) && plan(filters, frame, notes, error)))
+    if ((!filters->built || !graph_suits(&filters->shape, &shape)) &&
+        !(close_graph(filters, error) && build(filters, frame, notes, error)))
         return false;
     if (!filters->graph.in) {
         struct shaped shaped = {.frame = frame, .notes = *notes, .siting = pixels_siting(frame)};

@@ -10,14 +10,21 @@
 /* All zeros is ready. */
 struct reformat {
     struct graph graph;
-    int width, height, format, range, matrix; /* what the graph was built for */
-    bool hdr;
+    int width, height, format, range, matrix, target; /* what the graph was built for */
     struct tone_map *tone_map;
+    uint8_t *recoded; /* for each 16-bit value of this transfer: */
+    int transfer;
 };
 
 /* May replace the frame's buffers. The picture points into them. */
 bool reformat_run(struct reformat *reformat, AVFrame *frame, struct siting siting,
                   struct picture *picture, struct error *error);
+
+/* Replaces a frame whose matrix or transfer is unusual, such as YCgCo or linear light, by an
+ * ordinary one. It comes before any filter, since libswscale either refuses these or ignores them.
+ */
+bool reformat_unusual_colour(struct reformat *reformat, AVFrame *frame, struct error *error);
+
 void reformat_clear(struct reformat *reformat);
 
 #endif

@@ -2,12 +2,12 @@
 
 #include <libavutil/imgutils.h>
 #include <libavutil/mastering_display_metadata.h>
-#include <stdio.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "source/common/ffmpeg.h"
-#include "source/common/filter_graph.h"
+#include "source/prepare/light.h"
 
 enum {
     CODES = 1024,
@@ -20,20 +20,8 @@ enum {
     FRACTION_BITS = 4,
 };
 
-/* ITU-R BT.2408's reference white, and BT.2100's reference display. */
-#define WHITE_NITS 203.0
-#define USUAL_PEAK_NITS 1000.0
-
-struct signal {
-    enum AVColorTransferCharacteristic transfer;
-    enum AVColorPrimaries primaries;
-    enum AVColorSpace matrix;
-    enum AVColorRange range;
-};
-
 struct tone_map {
     struct signal signal;
-    double peak_nits;
     int width, height;
     AVBufferPool *pool;
     int16_t grey[CODES], coarse_grey[CODES];  /* exact, and as the lattice gives it */
@@ -56,7 +44,7 @@ static struct signal signal_of(const AVFrame *frame)
                            frame->colorspace, frame->color_range};
 }
 
-static double peak_nits_of(const AVFrame *frame)
+static float peak_nits_of(const AVFrame *frame)
 {
     const AVFrameSideData *light = av_frame_get_side_data(frame, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL);
     const AVFrameSideData *display =
@@ -65,7 +53,7 @@ static double peak_nits_of(const AVFrame *frame)
     if (nits == 0 && display && ((const AVMasteringDisplayMetadata *)display->data)->has_luminance)
         nits = av_q2d(((const AVMasteringDisplayMetadata *)display->data)->max_luminance);
     bool plausible = nits > WHITE_NITS && nits <= 10000;
-    return frame->color_trc == AVCOL_TRC_SMPTE2084 && plausible ? nits : USUAL_PEAK_NITS;
+    return frame->color_trc == AVCOL_TRC_SMPTE2084 && plausible ? (float)nits : USUAL_PEAK_NITS;
 }
 
 static uint16_t *sample_at(const AVFrame *frame, int plane, int x, int y)
@@ -73,82 +61,42 @@ static uint16_t *sample_at(const AVFrame *frame, int plane, int x, int y)
     return (uint16_t *)(frame->data[plane] + (ptrdiff_t)y * frame->linesize[plane]) + x;
 }
 
-/* A chart has a row of lattice points for each Cb, and below them a row of every grey. */
-static void draw_chart(AVFrame *chart)
+/* BT.709's limited range, in 12 bits. */
+static uint64_t map_colour(const struct signal *signal, float peak_nits, int luma, int cb, int cr)
 {
-    for (int y = 0; y <= POINTS; y++) {
-        for (int x = 0; x < POINTS * POINTS; x++) {
-            int codes[3] = {x % POINTS * STEP, y * STEP, x / POINTS * STEP};
-            for (int plane = 0; plane < 3; plane++) {
-                int code = y < POINTS ? codes[plane] : plane == 0 ? x : NEUTRAL;
-                *sample_at(chart, plane, x, y) = (uint16_t)FFMIN(code, CODES - 1);
-            }
-        }
-    }
-}
-
-static void read_chart(struct tone_map *map, const AVFrame *chart)
-{
-    for (int y = 0; y < POINTS; y++) {
-        for (int x = 0; x < POINTS * POINTS; x++) {
-            uint64_t *point = &map->lattice[y][x / POINTS][x % POINTS];
-            for (int plane = 0; plane < 3; plane++)
-                *point |= (uint64_t)*sample_at(chart, plane, x, y) << (16 * plane);
-        }
-    }
-    for (int x = 0; x < CODES; x++)
-        map->grey[x] = (int16_t)*sample_at(chart, 0, x, POINTS);
-}
-
-/* Möbius keeps the tones below the knee as they are, and rolls the rest off to the peak. The
- * stop at 16-bit RGB clips the colours that BT.709 lacks. Returns FFmpeg's code. */
-static int map_chart(const struct tone_map *map, AVFrame *chart)
-{
-    char text[512];
-    struct graph graph;
-    snprintf(text, sizeof text,
-             "zscale=t=linear:npl=%d,format=gbrpf32,zscale=p=bt709,"
-             "tonemap=mobius:desat=0:peak=%d/%d,zscale=t=bt709,format=gbrp16,"
-             "zscale=m=bt709:r=limited,format=yuv444p12",
-             (int)WHITE_NITS, (int)map->peak_nits, (int)WHITE_NITS);
-    chart->format = AV_PIX_FMT_YUV444P10;
-    chart->width = POINTS * POINTS;
-    chart->height = POINTS + 1;
-    chart->pts = 0;
-    chart->color_trc = map->signal.transfer;
-    chart->color_primaries = map->signal.primaries;
-    chart->colorspace = map->signal.matrix;
-    chart->color_range = map->signal.range;
-    int code = av_frame_get_buffer(chart, 0);
-    if (code < 0 || (code = graph_open(&graph, text, NULL, chart, (AVRational){0, 1})) < 0)
-        return code;
-    draw_chart(chart);
-    code = graph_apply(&graph, chart);
-    graph_close(&graph);
-    return code;
+    float rgb[3];
+    light_show(signal, peak_nits, (int[]){luma, cb, cr}, rgb);
+    float shown = 0.2126F * rgb[0] + 0.7152F * rgb[1] + 0.0722F * rgb[2];
+    return (uint64_t)lrintf(256 + 3504 * shown) |
+           (uint64_t)lrintf(2048 + 3584 / 1.8556F * (rgb[2] - shown)) << 16 |
+           (uint64_t)lrintf(2048 + 3584 / 1.5748F * (rgb[0] - shown)) << 32;
 }
 
 static struct tone_map *create(const AVFrame *frame, struct error *error)
 {
-    struct tone_map *map = calloc(1, sizeof *map);
-    AVFrame *chart = av_frame_alloc();
-    int code = AVERROR(ENOMEM);
-    if (map && chart) {
-        map->signal = signal_of(frame);
-        map->peak_nits = peak_nits_of(frame);
-        code = map_chart(map, chart);
+    struct signal signal = signal_of(frame);
+    float peak_nits = peak_nits_of(frame);
+    if (!light_knows_matrix(&signal)) {
+        error_set(error, FAILURE_RUN,
+                  "its colour matrix, number %d of ITU-T H.273, is not supported; convert it to "
+                  "BT.709",
+                  (int)signal.matrix);
+        return NULL;
     }
-    if (code >= 0)
-        read_chart(map, chart);
-    av_frame_free(&chart);
-    if (code >= 0)
-        return map;
-    error_set(error, FAILURE_RUN,
-              "cannot tone-map its HDR video (%s); this needs an FFmpeg with zscale, or else "
-              "--filter setparams=color_trc=bt709",
-              ffmpeg_reason(code));
-    free(map);
-    return NULL;
+    struct tone_map *map = calloc(1, sizeof *map);
+    if (!map)
+        return (void)fail_memory(error), NULL;
+    map->signal = signal;
+    for (int cb = 0; cb < POINTS; cb++) {
+        for (int cr = 0; cr < POINTS; cr++) {
+            for (int y = 0; y < POINTS; y++)
+                map->lattice[cb][cr][y] =
+                    map_colour(&signal, peak_nits, y * STEP, cb * STEP, cr * STEP);
+        }
+    }
+    for (int y = 0; y < CODES; y++)
+        map->grey[y] = (int16_t)(map_colour(&signal, peak_nits, y, NEUTRAL, NEUTRAL) & 0xFFFF);
+    return map;
 }
 
 /* Tetrahedral interpolation of all three components at once. The result has STEP_BITS more. */
@@ -225,6 +173,8 @@ static AVFrame *new_frame_like(struct tone_map *map, const AVFrame *frame)
     out->height = frame->height;
     out->colorspace = AVCOL_SPC_BT709;
     out->color_range = AVCOL_RANGE_MPEG;
+    out->color_trc = AVCOL_TRC_BT709;
+    out->color_primaries = AVCOL_PRI_BT709;
     return out;
 }
 

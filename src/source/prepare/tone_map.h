@@ -1,5 +1,5 @@
-/* HLG and PQ to BT.709. FFmpeg's zscale and tonemap filters do the colour science, but they are
- * too slow for video, so they map a lattice of colours once and frames are looked up in that. */
+/* HLG, PQ, and unusual matrices and transfers to BT.709. The colour science is too slow for video,
+ * so it maps a lattice of colours once, and frames are looked up in that. */
 #ifndef PANELD_SOURCE_PREPARE_TONE_MAP_H
 #define PANELD_SOURCE_PREPARE_TONE_MAP_H
 

@@ -1,0 +1,93 @@
+#include "source/pattern/dress.h"
+
+#include <libavutil/imgutils.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "source/common/ffmpeg.h"
+#include "source/prepare/filters.h"
+#include "source/prepare/reformat.h"
+
+enum { RATE_HZ = 25, ASPECT_TERMS = 1 << 20 };
+
+struct dress {
+    AVFrame *frame; /* empty until a picture has come out */
+    struct picture picture;
+};
+
+void dress_destroy(struct dress *dress)
+{
+    if (dress)
+        av_frame_free(&dress->frame);
+    free(dress);
+}
+
+static bool keep_first(void *context, struct shaped *shaped, struct error *error)
+{
+    struct dress *dress = context;
+    struct reformat reformat = {0};
+    if (dress->frame->buf[0])
+        return true;
+    av_frame_move_ref(dress->frame, shaped->frame);
+    bool kept = reformat_run(&reformat, dress->frame, shaped->siting, &dress->picture, error);
+    reformat_clear(&reformat);
+    return kept;
+}
+
+static AVFrame *frame_of(const struct picture *picture)
+{
+    AVFrame *frame = av_frame_alloc();
+    if (!frame)
+        return NULL;
+    frame->format = AV_PIX_FMT_GBRP;
+    frame->width = picture->width;
+    frame->height = picture->height;
+    frame->sample_aspect_ratio = av_d2q(picture->pixel_aspect, ASPECT_TERMS);
+    pixels_fill_in_tags(frame);
+    if (av_frame_get_buffer(frame, 0) < 0)
+        av_frame_free(&frame);
+    for (int plane = 0; frame && plane < 3; plane++)
+        av_image_copy_plane(frame->data[plane], frame->linesize[plane],
+                            picture->planes[(plane + 1) % 3], (int)picture->strides[0],
+                            picture->width, picture->height);
+    return frame;
+}
+
+static bool run_filters(struct dress *dress, const struct picture *picture,
+                        const struct settings *settings, struct error *error)
+{
+    struct frame_notes notes = {
+        .duration_ns = NS_PER_SECOND / RATE_HZ,
+        .rate = {RATE_HZ, 1},
+        .orientation = orientation_turn((struct orientation){0}, settings->options.rotate_degrees)};
+    struct filters *filters = filters_create(settings, keep_first, dress);
+    AVFrame *frame = frame_of(picture);
+    bool ran = filters && frame && (dress->frame = av_frame_alloc())
+                   ? filters_push(filters, frame, &notes, error) && filters_flush(filters, error)
+                   : fail_memory(error);
+    av_frame_free(&frame);
+    filters_destroy(filters);
+    return ran && (dress->frame->buf[0] ||
+                   fail_usage(error, "--filter %s lets no picture through; check it",
+                              settings->options.filter));
+}
+
+struct dress *dress_picture(struct picture *picture, int rotate_degrees, const char *filter,
+                            struct error *error)
+{
+    struct source_options options = {
+        .name = "pattern", .filter = filter, .rotate_degrees = rotate_degrees};
+    struct settings settings = {0};
+    struct dress *dress = calloc(1, sizeof *dress);
+    ffmpeg_prepare();
+    bool dressed = dress ? settings_take(&settings, &options, error) &&
+                               run_filters(dress, picture, &settings, error)
+                         : fail_memory(error);
+    settings_clear(&settings);
+    if (!dressed) {
+        dress_destroy(dress);
+        return NULL;
+    }
+    *picture = dress->picture;
+    return dress;
+}
