@@ -17,3 +17,12 @@ endif
 if HAVE_WEBP
 libpaneld_a_SOURCES += src/source/fetch/photo_webp.c
 endif
+
+if HAVE_CHECK
+check_PROGRAMS += tests/source/formats_test tests/source/streams_test
+pipeline_tests += tests/source/formats_test tests/source/streams_test
+tests_source_formats_test_SOURCES = tests/source/formats_test.c $(source_viewer)
+tests_source_formats_test_LDADD = $(test_libraries)
+tests_source_streams_test_SOURCES = tests/source/streams_test.c $(source_viewer)
+tests_source_streams_test_LDADD = $(test_libraries)
+endif
