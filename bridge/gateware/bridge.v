@@ -23,10 +23,13 @@ module bridge #(
     wire        stream_valid, stream_take, status_last, status_valid, status_take;
     crossing #(BYTES) crossing (.*);
 
-    wire [14:0] pins;
-    wire [11:0] psig, com, centre;
+    wire [15:0] pins;
+    wire [11:0] psig, com, centre, test_centre, test_com, test_code;
     wire [23:0] codes;
-    wire        signals_on, group, polarity;
+    wire [63:0] offsets;
+    wire [35:0] gains;
+    wire [ 6:0] test_outputs;
+    wire        signals_on, group, polarity, swapped, testing;
     core core (.*);
-    back_ad8382 back (.*);
+    back_ad9744 back (.*);
 endmodule

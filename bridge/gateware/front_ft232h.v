@@ -1,5 +1,5 @@
 // The FT232H's synchronous 245 FIFO, on its 60 MHz CLKOUT. It reads, and turns the bus round for
-// each byte of status. Every pin has a register in its pad.
+// each byte of status. Every pin has a register.
 module front_ft232h (
     input         usb_clk,
     input         usb_reset,
@@ -43,10 +43,11 @@ module front_ft232h (
             if (written) high_byte <= !high_byte;
         end
 
-    pad_in #(2) flags (.clk(usb_clk), .pin({ft_rxf_n, ft_txe_n}), .in({empty, full}));
+    pad_in #(.WIDTH(2), .AT_FALL(0)) flags (
+        .clk(usb_clk), .pin({ft_rxf_n, ft_txe_n}), .in({empty, full}));
     pad_out #(.WIDTH(3), .INVERT(1)) strobes (
         .clk(usb_clk), .out({reading, step == WRITE, enabled}), .pin({ft_rd_n, ft_wr_n, ft_oe_n}));
-    pad_inout #(8) data (
+    pad_inout #(.WIDTH(8), .AT_FALL(0)) data (
         .clk(usb_clk), .drive(step == DRIVE || step == WRITE),
         .out(high_byte ? reply_word[15:8] : reply_word[7:0]), .in(push_data), .pin(ft_d));
 endmodule

@@ -16,8 +16,10 @@ module packet_buffer (
     input             drop,   // each of these three only while ready
     input             store,
     input             lend,
+    input             listening,  // the bridge is off, so LEVELS is for the board's words
 
     output reg        memory_write,
+    output reg        board_write,
     output reg [12:0] memory_at,
     output reg [15:0] memory_word,
 
@@ -31,6 +33,7 @@ module packet_buffer (
     reg  [12:0] at;       // in bytes
     reg  [ 9:0] fetched;  // words asked for in this stage
     reg  [16:0] address;
+    reg         for_board;
 
     wire [ 9:0] words   = head[17:8];
     wire [11:0] payload = oldest[11:0] + 12'd2;
@@ -56,7 +59,7 @@ module packet_buffer (
     always @(posedge clk) begin
         at           <= at + 13'd2;
         fetched      <= fetched + 1'b1;
-        memory_write <= 0;
+        {memory_write, board_write} <= 0;
         case (stage)
             READING: begin
                 head <= {pair, head[95:16]};
@@ -66,11 +69,13 @@ module packet_buffer (
                 at      <= {payload, 1'b0};
                 fetched <= 0;
                 address <= {1'b0, head[47:32]};
+                for_board <= listening && head[2:0] == `TYPE_LEVELS;
                 if (store) stage <= STORING;
                 if (lend) stage <= LENT;
             end
             STORING: if (fetched >= 2) begin  // past the RAM's delay and the address word
-                memory_write <= address >= lowest && address < `MEMORY_WORDS;
+                memory_write <= !for_board && address >= lowest && address < `MEMORY_WORDS;
+                board_write  <= for_board && address >> 5 == `BOARD_AT >> 5;
                 memory_at    <= address[12:0];
                 memory_word  <= pair;
                 address      <= address + 1'b1;
@@ -89,7 +94,7 @@ module packet_buffer (
         end
         if (reset) begin
             stage <= EMPTY;
-            {oldest, memory_write} <= 0;
+            {oldest, memory_write, board_write} <= 0;
         end
     end
 endmodule

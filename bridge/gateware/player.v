@@ -15,11 +15,12 @@ module player (
     input      [12:0] straps,
     input      [11:0] next_com,
     input      [11:0] centre,
-    input      [23:0] black_pair,
+    input      [11:0] black_code,
     input      [23:0] psig_pair,
     input      [23:0] psig_black_pair,
 
     input      [ 2:0] state,
+    input             failing,
     input             offer,
     input      [ 3:0] offer_template,
     input             offer_polarity,
@@ -73,7 +74,7 @@ module player (
         if (last_tick) begin
             in_line  <= offer;
             polarity <= offer && offer_polarity;
-            neutral  <= !signals_due || state == `DRAINING;
+            neutral  <= !signals_due || state == `DRAINING || failing;
         end
         if (reset) {in_line, tick, first_tick, polarity, neutral} <= {15'd0, 3'b101};
     end
@@ -98,7 +99,7 @@ module player (
     assign pins = {backlight, supply, signals_on ? levels | {5'd0, !levels[6], 7'd0} : 13'd0};
 
     always @(posedge clk) begin
-        black <= level(black_pair);
+        black <= neutral ? centre : black_code;
         group <= video_beat;
         if (clock_beat) hck <= !hck;
         if (due) begin
@@ -115,7 +116,7 @@ module player (
         end
         if (gap_began) inner[GATE] <= 0;
         // While the signals are off, get ready for their first tick.
-        if (gap_began && neutral) {inner, hck, psig, group} <= {7'd0, centre, 1'b1};
+        if (gap_began && !signals_due) {inner, hck, psig, group} <= {7'd0, centre, 1'b1};
         if (reset) {signals_on, supply, backlight} <= 0;
     end
 endmodule

@@ -8,7 +8,19 @@
 `define PAYLOAD_WORDS  544
 `define GAP_TICKS      480
 `define PATIENCE_GAPS  10000
+`define OFF_GAPS       10000
+`define HASTY_GAPS     100
+`define TRIGGER_LINES  8
 `define STATUS_TICKS   192000
+`define REVISION       1
+
+`define BALANCE_TURN   15'd4736
+`define BALANCE_INVERT 15'd6144
+`define BALANCE_REPEAT 5120
+`define BALANCE_LIMIT  12000
+
+`define CENTRE_5V5_BELOW 1917
+`define CENTRE_6V0_BELOW 2167
 
 `define TYPE_BEGIN     3'd1
 `define TYPE_SETUP     3'd2
@@ -26,6 +38,7 @@
 `define DRAINING       3'd6
 `define RESTING        3'd7
 
+`define BOARD_AT       'h0040
 `define EVENTS_AT      'h0200
 `define IDLE_AT        'h0400
 `define LEVELS_AT      'h1000

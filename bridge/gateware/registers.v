@@ -1,4 +1,5 @@
 // The first 18 words of the bridge's memory. In a pair, polarity 0 has the low 12 bits.
+// Video keeps only that one.
 `include "protocol.vh"
 
 module registers (
@@ -24,7 +25,7 @@ module registers (
     output reg [15:0] settle_gaps,
     output reg [ 7:0] black_fields,
     output reg [ 9:0] idle_fields,
-    output reg [23:0] black_pair,
+    output reg [11:0] black_code,
     output reg [23:0] psig_pair,
     output reg [23:0] psig_black_pair
 );
@@ -46,8 +47,7 @@ module registers (
                 9:  settle_gaps            <= memory_word;
                 10: black_fields           <= memory_word[7:0];
                 11: idle_fields            <= memory_word[9:0];
-                12: black_pair[11:0]       <= code;
-                13: black_pair[23:12]      <= code;
+                12: black_code             <= code;
                 14: psig_pair[11:0]        <= code;
                 15: psig_pair[23:12]       <= code;
                 16: psig_black_pair[11:0]  <= code;

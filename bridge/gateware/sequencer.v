@@ -1,4 +1,4 @@
-// Chooses what plays next: the states of docs/protocol.md, the idle program and the watchdog.
+// Chooses what plays next: the states of the protocol, the idle program and the watchdog.
 // It works one line ahead, and offers that line to the player, which plays a gap if there is none.
 `include "protocol.vh"
 
@@ -16,25 +16,41 @@ module sequencer (
     input      [ 7:0] black_fields,
     input      [ 9:0] idle_fields,
 
+    input             supply_fault,
+    input             plugged,
+    input             swapped,
+    input             suits,
+    input             failing,
+    output reg [ 3:0] named_adapter,
+
     input             ready,
     input      [63:0] head,
     output            drop,
     output            store,
     output            lend,
     output            field_write,
+    output            listening,
+    output            end_probe,
 
     output reg        offer,
     output reg [ 3:0] offer_template,
     output reg        offer_polarity,
     output reg        offer_samples,
+    output reg        offer_last,
     input             line_began,
     input             gap_began,
+    output            waiting,
+    input             exhausted,
+    input             turned,
 
     output reg [ 2:0] state,
     output reg        programmed,
     output reg [15:0] underruns,
     output reg [15:0] cut_fields,
-    output reg [15:0] last_field
+    output            field_shown,
+    output reg [15:0] last_field,
+    output reg        last_phase,
+    output reg        trigger
 );
     wire [ 2:0] kind        = head[2:0];
     wire        flag        = head[3];
@@ -49,9 +65,11 @@ module sequencer (
     reg        in_field;
     reg        from_stream;  // the latest field is the host's, and has not been cut
     reg [15:0] field_number;
+    reg        marked;
     reg [ 9:0] line;
     reg [13:0] gaps_waited;
-    reg        after_line;
+    reg        out_of_patience, after_line;
+    reg        offer_hides;  // it writes over what the trigger stands for
 
     (* no_rw_check *) reg [4:0] idle_program[0:1023];
     reg [4:0] idle_entry;
@@ -61,27 +79,31 @@ module sequencer (
         idle_entry <= idle_program[line];
     end
 
-    wire our_field    = ready && kind == `TYPE_FIELD && programmed && words == 4 &&
+    wire may_be_on    = programmed && suits && plugged && !failing;
+    wire our_field    = ready && kind == `TYPE_FIELD && may_be_on && words == 4 &&
                         head[63:48] == program_name;
     wire ends_program = ready && (kind == `TYPE_BEGIN || kind == `TYPE_STOP);
     wire due_setup    = ready && kind == `TYPE_SETUP && expecting_setup && index == setup_due;
     wire levels       = ready && kind == `TYPE_LEVELS;
+    wire board_words  = levels && flag;
     wire next_line    = ready && kind == `TYPE_LINE && index == {2'd0, line} &&
                         (words == 0 || {2'd0, words} == line_words);
     wire stray        = ready && !our_field && !ends_program;
 
-    wire patient      = gaps_waited != `PATIENCE_GAPS;
+    wire patient      = !out_of_patience && may_be_on;
     wire lit          = state == `RUNNING || state == `IDLE;
     wire counts_gaps  = state == `OFF || state == `WAKING || state == `RESTING;
-    wire listening    = state == `OFF && left == 0;
     wire streaming    = in_field && from_stream;
     wire wants_line   = !offer && streaming && patient;
     wire last_line    = {1'b0, line} + 11'd1 >= lines || &line;
 
+    assign listening   = state == `OFF;
+    assign end_probe   = !listening || ends_program;
+    assign waiting     = gap_began && state == `RUNNING;
     assign field_write = !offer && !in_field && lit && our_field;
-    assign store       = (listening && due_setup) || (wants_line && levels);
+    assign store       = (listening && (due_setup || board_words)) || (wants_line && levels);
     assign lend        = wants_line && next_line && words != 0;
-    assign drop        = (listening && ready && !our_field && !due_setup) ||
+    assign drop        = (listening && ready && !our_field && !due_setup && !board_words) ||
                          (wants_line && next_line && words == 0) ||
                          (lit && !streaming && stray) || field_write;
 
@@ -89,7 +111,8 @@ module sequencer (
         begin
             state <= next_state;
             case (next_state)
-                `WAKING, `RESTING:    left <= settle_gaps;
+                `OFF:                 left <= `OFF_GAPS;
+                `WAKING, `RESTING:    left <= failing ? `HASTY_GAPS : settle_gaps;
                 `STARTING, `STOPPING: left <= {8'd0, black_fields};
                 `IDLE:                left <= {6'd0, idle_fields};
                 default:              left <= 1;
@@ -106,6 +129,8 @@ module sequencer (
         begin
             {offer, offer_template} <= {1'b1, line_template};
             {offer_polarity, offer_samples} <= {phase ^ line_flag, has_samples};
+            offer_last  <= last_line;
+            offer_hides <= (marked || !from_stream) && (last_line || line >= `TRIGGER_LINES);
             line     <= last_line ? 10'd0 : line + 1'b1;
             in_field <= !last_line;
         end
@@ -113,11 +138,11 @@ module sequencer (
 
     task take_while_off;
         if (our_field) begin
-            enter(`WAKING);
+            if (left == 0) enter(`WAKING);
         end else if (ends_program) begin
             {programmed, setup_due} <= 0;
             expecting_setup <= kind == `TYPE_BEGIN && index == `VERSION;
-            if (kind == `TYPE_BEGIN) last_field <= 16'hFFFF;
+            named_adapter   <= template_id;
         end else if (due_setup) begin
             {programmed, expecting_setup} <= {flag, !flag};
             setup_due <= setup_due + 1'b1;
@@ -125,16 +150,12 @@ module sequencer (
     endtask
 
     always @(posedge clk) begin
-        if (line_began) begin
-            {offer, after_line} <= 2'b01;
-            if (from_stream && !in_field) last_field <= field_number;
-        end
-        if (gap_began) begin
-            after_line <= 0;
-            if (counts_gaps && left != 0) left <= left - 1'b1;
-            if (state == `RUNNING && patient) gaps_waited <= gaps_waited + 1'b1;
-            if (state == `RUNNING && after_line) underruns <= underruns + 1'b1;
-        end
+        if (line_began) {offer, after_line} <= 2'b01;
+        if (gap_began) after_line <= 0;
+        if (gap_began && counts_gaps && left != 0) left <= left - 1'b1;
+        if (waiting) gaps_waited <= gaps_waited + 1'b1;
+        if (waiting && after_line) underruns <= underruns + 1'b1;
+        if (exhausted || gaps_waited == `PATIENCE_GAPS) out_of_patience <= 1;
 
         if (offer) begin
             // Nothing changes until the player has taken it.
@@ -149,11 +170,15 @@ module sequencer (
             offer_line(idle_entry[3:0], idle_entry[4], 0);
         end else if (listening) begin
             take_while_off;
+            if (supply_fault || swapped) enter(`OFF);  // the 100 ms begin again
+        end else if (failing && state < `DRAINING) begin
+            enter(state == `WAKING ? `RESTING : `DRAINING);
         end else if (field_write) begin
             enter(`RUNNING);
             begin_field(1, flag);
-            {field_number, gaps_waited} <= {head[47:32], 14'd0};
-        end else if (lit && ends_program) begin
+            {field_number, marked} <= {head[47:32], template_id[0]};
+            {gaps_waited, out_of_patience} <= 0;
+        end else if (lit && (ends_program || !may_be_on)) begin
             enter(`STOPPING);
         end else if (state == `RUNNING) begin
             if (!patient) enter(`IDLE);
@@ -165,9 +190,28 @@ module sequencer (
         end
 
         if (reset) begin
-            {state, last_field} <= {`OFF, 16'hFFFF};
+            state <= `OFF;
             {programmed, expecting_setup, left, in_field, from_stream, line, offer} <= 0;
-            {gaps_waited, after_line, underruns, cut_fields} <= 0;
+            {gaps_waited, out_of_patience, after_line, underruns, cut_fields} <= 0;
         end
+    end
+
+    // A field has been shown when its last line ends, and by then the next FIELD has been taken.
+    reg        closing, closing_marked, closing_phase;
+    reg [15:0] closing_number;
+    assign field_shown = closing && (line_began || gap_began);
+
+    always @(posedge clk) begin
+        if (field_shown) begin
+            {closing, last_field, last_phase} <= {1'b0, closing_number, closing_phase ^ turned};
+            if (closing_marked) trigger <= 1;
+        end
+        if (line_began) begin
+            closing <= from_stream && offer_last;
+            {closing_number, closing_marked, closing_phase} <= {field_number, marked, phase};
+            if (offer_hides) trigger <= 0;
+        end
+        if (listening && ready && kind == `TYPE_BEGIN) last_field <= 16'hFFFF;
+        if (reset) {closing, trigger, last_phase, last_field} <= {3'd0, 16'hFFFF};
     end
 endmodule

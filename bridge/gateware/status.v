@@ -1,5 +1,5 @@
-// Sends the status record every 4 ms, a word at a time. If the last record has not left by then,
-// this one is skipped.
+// Sends a report every 4 ms, and when a field has been shown, a word at a time. One that falls due
+// before the last has left waits for it.
 `include "protocol.vh"
 
 module status (
@@ -7,52 +7,74 @@ module status (
     input             reset,
     input      [ 2:0] state,
     input             programmed,
+    input             suits,
+    input      [ 3:0] adapter,
+    input             supply_fault,
     input      [12:0] fill_words,
     input      [15:0] underruns,
     input      [15:0] errors,
     input      [15:0] cut_fields,
+    input      [15:0] rebalanced,
+    input             field_shown,
     input      [15:0] last_field,
+    input             last_phase,
     input      [15:0] program_name,
+    input      [15:0] probe_word,
 
     output reg [15:0] word,
     output            last,
     output            valid,
     input             take
 );
-    localparam [3:0] SUM = 11, SENT = 12;
-    localparam [7:0] VERSION = `VERSION, CHANNELS = 6, DAC_BITS = 12;
+    localparam [4:0] FIRST_SUM = 11, SECOND_SUM = 23, SENT = 24;
+    localparam [7:0] VERSION = `VERSION, REVISION = `REVISION, CHANNELS = 6, DAC_BITS = 12;
 
     reg [17:0] ticks;
-    reg [ 3:0] index;
+    reg [21:0] age;
+    reg        due;
+    reg [ 4:0] index;
     reg [15:0] sum;
+    // These belong together, so they stand still while a report is sent.
+    reg [15:0] told_field, told_age;
+    reg        told_phase;
 
     assign valid = index < SENT;
-    assign last  = index == SUM;
+    assign last  = index == SECOND_SUM;
 
     always @* begin
         case (index)
-            0:       word = "NP";  // "PNLD", low byte first
-            1:       word = "DL";
-            2:       word = {CHANNELS, VERSION};
-            3:       word = {programmed, 4'd0, state, DAC_BITS};
-            4:       word = 8192;
-            5:       word = {2'd0, fill_words, 1'b0};
-            6:       word = underruns;
-            7:       word = errors;
-            8:       word = cut_fields;
-            9:       word = last_field;
-            10:      word = program_name;
-            default: word = sum;
+            0, 12:   word = "NP";  // "PNLX" and "PNLD", low byte first
+            1:       word = "XL";
+            2:       word = {4'd0, adapter, REVISION};
+            3:       word = {13'd0, supply_fault, told_phase, programmed && !suits};
+            4:       word = rebalanced;
+            5:       word = told_age;
+            6:       word = probe_word;
+            13:      word = "DL";
+            14:      word = {CHANNELS, VERSION};
+            15:      word = {programmed && suits, 4'd0, state, DAC_BITS};
+            16:      word = 8192;
+            17:      word = {2'd0, fill_words, 1'b0};
+            18:      word = underruns;
+            19:      word = errors;
+            20:      word = cut_fields;
+            21:      word = told_field;
+            22:      word = program_name;
+            FIRST_SUM, SECOND_SUM: word = sum;
+            default: word = 0;
         endcase
     end
 
     always @(posedge clk) begin
         ticks <= ticks + 1'b1;
-        if (take) {index, sum} <= {index + 1'b1, sum + word};
-        if (ticks == `STATUS_TICKS - 1) begin
-            ticks <= 0;
-            if (!valid) {index, sum} <= 0;
+        if (!(&age[21:6])) age <= age + 1'b1;
+        if (take) {index, sum} <= {index + 1'b1, index == FIRST_SUM ? 16'd0 : sum + word};
+        if (due && !valid) begin
+            {due, index, sum} <= 0;
+            {told_field, told_age, told_phase} <= {last_field, age[21:6], last_phase};
         end
-        if (reset) {ticks, index} <= {18'd0, SENT};
+        if (ticks == `STATUS_TICKS - 1) {ticks, due} <= {18'd0, 1'b1};
+        if (field_shown) {age, due} <= {22'd0, 1'b1};
+        if (reset) {ticks, age, due, index} <= {41'd0, SENT};
     end
 endmodule

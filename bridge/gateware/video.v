@@ -1,5 +1,6 @@
 // Turns a group of samples into DAC codes, two channels a tick, through the level tables.
 // Channels 0 and 1 come out three ticks after `group`, then 2 and 3, then 4 and 5.
+// The tables keep only the code above the centre.
 `include "protocol.vh"
 
 module video (
@@ -16,7 +17,6 @@ module video (
     input         offer_samples,
     input         group,
     input         last_group,
-    input         polarity,
     input  [11:0] black,
 
     input  [15:0] pair,
@@ -47,14 +47,14 @@ module video (
     genvar lane;
     generate
         for (lane = 0; lane < 2; lane = lane + 1) begin : lanes
-            (* no_rw_check *) reg [11:0] tables[0:2047];
+            (* no_rw_check *) reg [11:0] tables[0:1023];
             reg [11:0] looked_up, code;
             reg [ 1:0] used, sampled;  // over the buffer's tick and the table's
 
             always @(posedge clk) begin
-                if (memory_write && memory_at >= `LEVELS_AT && memory_at[9] == lane)
-                    tables[{memory_at[11:10], memory_at[8:0]}] <= memory_word;
-                looked_up <= tables[{table_step, pair[8*lane+:8], polarity}];
+                if (memory_write && memory_at >= `LEVELS_AT && memory_at[9] == lane && !memory_at[0])
+                    tables[{memory_at[11:10], memory_at[8:1]}] <= memory_word;
+                looked_up <= tables[{table_step, pair[8*lane+:8]}];
                 used      <= {used[0], in_use[lane]};
                 sampled   <= {sampled[0], has_samples};
                 code      <= !used[1] ? centre : sampled[1] ? looked_up : black;

@@ -42,6 +42,7 @@ static void take_begin(struct survey *survey, const struct wire_packet *packet)
         return;
     survey->begun = true;
     survey->version = packet->header.index;
+    survey->named_adapter = packet->header.template_id;
     survey->setup_due = 0;
     survey->programmed = survey->in_field = false;
 }
@@ -105,4 +106,11 @@ void survey_take(struct survey *survey, const uint8_t *bytes, size_t size)
         for (; receiver_peek(&survey->receiver, &packet); receiver_drop(&survey->receiver))
             take_packet(survey, &packet);
     }
+}
+
+unsigned survey_first_adapter(struct survey *survey, const uint8_t *bytes, size_t size)
+{
+    for (size_t used = 0; used < size && !survey->programmed; used++)
+        survey_take(survey, bytes + used, 1);
+    return wire_adapter_for(survey->named_adapter, survey->memory);
 }

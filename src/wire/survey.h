@@ -9,7 +9,7 @@
 struct survey {
     struct receiver receiver;
     bool begun;
-    unsigned version;
+    unsigned version, named_adapter;
     struct wire_label label;
     uint16_t memory[WIRE_MEMORY_WORDS];
     unsigned setup_due;
@@ -24,6 +24,9 @@ struct survey {
 };
 
 void survey_take(struct survey *survey, const uint8_t *bytes, size_t size);
+
+/* Takes bytes only until a set-up is whole, and returns the enum wire_adapter that it is for. */
+unsigned survey_first_adapter(struct survey *survey, const uint8_t *bytes, size_t size);
 
 uint32_t survey_event(const struct survey *survey, unsigned template_id, int index);
 int survey_event_count(const struct survey *survey, unsigned template_id);

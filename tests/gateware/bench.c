@@ -5,7 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { COM_LATE_TICKS = 330, LONGEST_OFF_TICKS = 20 * TICKS_PER_MS };
+#include "wire/survey.h"
+
+enum {
+    COM_LATE_TICKS = 240,
+    LEAST_OFF_TICKS = 100 * TICKS_PER_MS,
+    SETUP_TICKS = 20 * TICKS_PER_MS
+};
 
 const struct chip_kind *chip_for(int index)
 {
@@ -59,12 +65,21 @@ static void record_states(void *context, const struct pin_state *states, size_t 
         recording_add(context, &states[i]);
 }
 
+static unsigned adapter_for(const struct bytes *bytes)
+{
+    struct survey *survey = memset(resized(NULL, sizeof *survey), 0, sizeof *survey);
+    unsigned adapter = survey_first_adapter(survey, bytes->data, bytes->size);
+    free(survey);
+    return adapter;
+}
+
 struct recording record_model(const struct bytes *bytes)
 {
     struct recording recording = {0};
     struct bridge *bridge =
         bridge_create(&(struct bridge_observer){.context = &recording, .pins = record_states});
     ck_assert(bridge);
+    bridge_set_board(bridge, &(struct bridge_board){.adapter = adapter_for(bytes)});
     bridge_play(bridge, bytes->data, bytes->size);
     do
         bridge_run_until(bridge, bridge_now(bridge) + 1);
@@ -97,14 +112,8 @@ static size_t send_packet(void *context, uint8_t packet[USB_PACKET_BYTES])
 static bool receive_status(void *context, const uint8_t *bytes, size_t size)
 {
     struct bench *bench = context;
-    for (size_t i = 0; i < size && !bench->deaf; i++) {
-        bench->record[bench->record_bytes++] = bytes[i];
-        if (bench->record_bytes == WIRE_STATUS_BYTES) {
-            ck_assert_msg(wire_get_status(bench->record, &bench->status), "a broken status record");
-            bench->record_bytes = 0;
-            bench->records++;
-        }
-    }
+    if (!bench->deaf && !reports_take(&bench->reports, bytes, size))
+        ck_abort_msg("a broken report");
     return !bench->deaf;
 }
 
@@ -116,13 +125,14 @@ struct bench *bench_create(const struct chip_kind *chip, double bytes_per_second
     board_open(&bench->board, chip,
                (struct usb_host){bench, send_packet, receive_status, bytes_per_second},
                1 + (int)(bytes.size % 9973));
+    board_fit_adapter(&bench->board, adapter_for(&bytes));
     return bench;
 }
 
 void bench_destroy(struct bench *bench)
 {
-    ck_assert_msg(!bench->board.chip.fault, "%s: %s", bench->board.chip.kind->name,
-                  bench->board.chip.fault);
+    ck_assert_msg(!board_fault(&bench->board), "%s: %s", bench->board.chip.kind->name,
+                  board_fault(&bench->board));
     board_close(&bench->board);
     free(bench);
 }
@@ -136,13 +146,13 @@ void bench_run(struct bench *bench, uint64_t ticks)
 struct wire_status bench_status(struct bench *bench)
 {
     bench_run(bench, TICKS_PER_MS / 4); /* one may be on its way */
-    unsigned records = bench->records;
-    for (int ticks = 0; bench->records == records; ticks++) {
+    unsigned records = bench->reports.count;
+    for (int ticks = 0; bench->reports.count == records; ticks++) {
         if (ticks > 2 * WIRE_STATUS_TICKS)
             ck_abort_msg("no status record for 8 ms");
         board_tick(&bench->board);
     }
-    return bench->status;
+    return bench->reports.latest;
 }
 
 static void fail_on_pins(const struct pin_state *seen, const struct pin_state *due, uint64_t tick)
@@ -158,41 +168,53 @@ static void fail_on_pins(const struct pin_state *seen, const struct pin_state *d
                  text[1]);
 }
 
-static void compare(const struct pin_state *seen, const struct pin_state *due, uint16_t late_com,
-                    uint64_t tick)
+/* What the pins may still show in place of the model's. */
+struct lateness {
+    uint16_t com, psig[2];
+    uint64_t com_until;
+};
+
+static void compare(const struct pin_state *seen, const struct pin_state *due,
+                    struct lateness *late, uint64_t tick)
 {
-    if (seen->logic != due->logic || seen->psig != due->psig ||
-        memcmp(seen->video, due->video, sizeof due->video) != 0 ||
-        (seen->com != due->com && seen->com != late_com))
+    bool psig_may_wait = due->logic && (seen->psig == late->psig[0] || seen->psig == late->psig[1]);
+    if (seen->logic != due->logic || memcmp(seen->video, due->video, sizeof due->video) != 0 ||
+        (seen->psig != due->psig && !psig_may_wait) ||
+        (seen->com != due->com && !(seen->com == late->com && tick < late->com_until)))
         fail_on_pins(seen, due, tick);
+    late->psig[tick % 2] = due->psig;
 }
 
-static void wait_for_supply(struct bench *bench)
+static void wait_for_supply(struct bench *bench, uint64_t earliest)
 {
-    for (int ticks = 0; !(bench->board.pins.logic & WIRE_PIN_SUPPLY); ticks++) {
-        compare(&bench->board.pins, &(struct pin_state){0}, 0, 0);
-        if (ticks > LONGEST_OFF_TICKS)
+    uint64_t latest = (earliest > bench->board.ticks ? earliest : bench->board.ticks) + SETUP_TICKS;
+    while (!(bench->board.pins.logic & WIRE_PIN_SUPPLY)) {
+        compare(&bench->board.pins, &(struct pin_state){0}, &(struct lateness){0}, 0);
+        if (bench->board.ticks > latest)
             ck_abort_msg("the supply did not come on");
         board_tick(&bench->board);
     }
+    ck_assert_uint_ge(bench->board.ticks, earliest);
 }
 
 void bench_expect(struct bench *bench, const struct pin_state *states, size_t count)
 {
-    uint16_t old_com = 0;
-    uint64_t old_com_until = 0;
+    struct lateness late = {0};
+    uint64_t off_until = 0;
     for (size_t i = 0; i < count; i++) {
         const struct pin_state *due = &states[i];
         const struct pin_state *before = i ? due - 1 : &(struct pin_state){0};
+        if (before->logic & ~due->logic & WIRE_PIN_SUPPLY)
+            off_until = bench->board.ticks + LEAST_OFF_TICKS;
         if (due->logic & ~before->logic & WIRE_PIN_SUPPLY)
-            wait_for_supply(bench);
+            wait_for_supply(bench, off_until);
         if (due->com != before->com && due->com && before->com) {
-            old_com = before->com;
-            old_com_until = due->tick + COM_LATE_TICKS;
+            late.com = before->com;
+            late.com_until = due->tick + COM_LATE_TICKS;
         }
         uint64_t end = i + 1 < count ? due[1].tick : due->tick + 1;
         for (uint64_t tick = due->tick; tick < end; tick++) {
-            compare(&bench->board.pins, due, tick < old_com_until ? old_com : due->com, tick);
+            compare(&bench->board.pins, due, &late, tick);
             board_tick(&bench->board);
         }
     }
@@ -200,11 +222,15 @@ void bench_expect(struct bench *bench, const struct pin_state *states, size_t co
 
 void bench_expect_all(struct bench *bench, const struct recording *model)
 {
-    uint8_t seen[WIRE_STATUS_BYTES];
-    uint8_t due[WIRE_STATUS_BYTES];
+    uint8_t seen[WIRE_REPORT_BYTES];
+    uint8_t due[WIRE_REPORT_BYTES];
     bench_expect(bench, model->states, model->count);
     struct wire_status status = bench_status(bench);
-    wire_put_status(seen, &status);
-    wire_put_status(due, &model->status);
-    ck_assert_mem_eq(seen, due, WIRE_STATUS_BYTES);
+    int waited = (status.extras.field_age - model->status.extras.field_age) * WIRE_AGE_TICKS;
+    if (status.last_field != UINT16_MAX)
+        ck_assert(waited >= 0 && waited <= 2 * WIRE_STATUS_TICKS);
+    status.extras.field_age = model->status.extras.field_age;
+    wire_put_report(seen, &status);
+    wire_put_report(due, &model->status);
+    ck_assert_mem_eq(seen, due, WIRE_REPORT_BYTES);
 }

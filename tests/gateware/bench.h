@@ -4,6 +4,7 @@
 #define PANELD_TESTS_GATEWARE_BENCH_H
 
 #include "bridge/gateware/simulator/board.h"
+#include "bridge/gateware/simulator/reports.h"
 #include "support/support.h"
 #include "virtual/bridge.h"
 
@@ -39,13 +40,11 @@ struct bench {
     uint64_t silent_until; /* the host sends nothing before this tick */
     uint64_t stutter_seed; /* unless 0: short packets, and pauses of up to 2 ms */
     bool deaf;             /* the host does not read */
-    uint8_t record[WIRE_STATUS_BYTES];
-    size_t record_bytes;
-    unsigned records;
-    struct wire_status status; /* the latest */
+    struct reports reports;
 };
 
-/* It borrows the bytes. Destroying it fails the test if the FPGA broke a rule of the chip's. */
+/* It borrows the bytes, and has the adapter that they are for. Destroying it fails the test if the
+ * FPGA broke a rule of a chip's. */
 struct bench *bench_create(const struct chip_kind *chip, double bytes_per_second,
                            struct bytes bytes);
 void bench_destroy(struct bench *bench);
@@ -55,7 +54,8 @@ void bench_run(struct bench *bench, uint64_t ticks);
 struct wire_status bench_status(struct bench *bench);
 
 /* Fails the test unless the panel's pins match the first `count` states on every tick. Only the
- * time with the supply off may differ, and COM may be as late as its serial DAC makes it. */
+ * time with the supply off may differ, so long as it is 100 ms after a power-down. COM may be as
+ * late as its serial DAC makes it, and PSIG two ticks late while video has its bus. */
 void bench_expect(struct bench *bench, const struct pin_state *states, size_t count);
 /* The model's whole run, and then its status. */
 void bench_expect_all(struct bench *bench, const struct recording *model);

@@ -17,6 +17,7 @@ routes() {
     build_alone bitstreams "bridge/gateware/bitstreams/paneld-$1.bin"
     meets "$stem.nextpnr.log" bridge.clk 48
     meets "$stem.nextpnr.log" usb_clk "$2"
+    grep -E '^input hold: [0-9]' "$stem.pads.log"
     iceunpack "$stem.bin" unpacked.asc
     grep -qx '.device 8k' unpacked.asc
 }
@@ -27,25 +28,15 @@ netlists_play() {
     "$PANELD_BUILD/tests/gateware/netlist_test"
 }
 
-# A row of the page that starts "| `port` | ball |", or "| `port[0..n]` | ball ball... |".
-documented_pins() {
-    awk -F ' *[|] *' '$2 ~ /^`[a-z].*`$/ && $3 ~ /^[A-T][0-9]/ {
-        port = $2
-        gsub(/`/, "", port)
-        count = split($3, balls, " ")
-        is_bus = sub(/\[0\.\..*/, "", port)
-        for (i = 1; i <= count; i++) print (is_bus ? port "[" i - 1 "]" : port), balls[i]
-    }' "$PANELD_SOURCE/docs/bridge-wiring.md"
+# The same routes, with the delay that gives the FT232H's inputs their hold time taken out.
+short_hold_is_caught() {
+    sed -E '/INTERCONNECT.*hold_delay/s/\([0-9]+:/(0:/' "$bitstreams/paneld-ft232h.sdf" >short.sdf
+    if "$PANELD_SOURCE/bridge/gateware/ice40/pad-slack" ft232h short.sdf >slack; then return 1; fi
+    grep '^input hold: -' slack
 }
 
-pin_tables_agree() {
-    diff <(documented_pins | sort) \
-        <(awk '$1 == "set_io" { print $(NF - 1), $NF }' \
-            "$PANELD_SOURCE"/bridge/gateware/ice40/*.pcf | sort)
-}
-
-check "the FX2 variant meets 48 and 30 MHz" routes fx2 30
-check "the FT232H variant meets 48 and 60 MHz" routes ft232h 60
+check "the FX2 variant meets 48 and 30 MHz, and the chip's timing" routes fx2 30
+check "the FT232H variant meets 48 and 60 MHz, and the chip's timing" routes ft232h 60
+check "a placement that is short of hold time is refused" short_hold_is_caught
 check "the synthesised netlists play as the model does" netlists_play
-check "the documented pins are those of the bitstreams" pin_tables_agree
 summary

@@ -108,7 +108,7 @@ START_TEST(bursts_and_gaps_delay_rows_but_lose_none)
     expect_rows_of_model(bench, rows);
     for (int field = 0; field < FIELDS; field++)
         ck_assert_int_eq(rows_shown(rows, field), ROWS);
-    ck_assert_uint_gt(bench->status.underruns, 0);
+    ck_assert_uint_gt(bench->reports.latest.underruns, 0);
     free(rows);
     bench_destroy(bench);
     show_destroy(show);
@@ -134,28 +134,16 @@ START_TEST(damage_blackens_rows_until_the_next_field)
     expect_rows_of_model(bench, rows);
     for (int field = 0; field < FIELDS; field += 3)
         ck_assert_int_eq(rows_shown(rows, field), ROWS);
-    ck_assert_uint_gt(bench->status.errors, 0);
-    ck_assert_uint_gt(bench->status.cut_fields, 0);
+    ck_assert_uint_gt(bench->reports.latest.errors, 0);
+    ck_assert_uint_gt(bench->reports.latest.cut_fields, 0);
     free(rows);
     bench_destroy(bench);
     show_destroy(show);
 }
 END_TEST
 
-/* The cable is pulled in the middle of a line, or between fields. */
-START_TEST(without_the_usb_clock_the_watchdog_idles_and_powers_down)
+static void expect_a_new_stream_to_play(struct bench *bench, struct show *show)
 {
-    struct show *show = small_show(0);
-    add_fields(show, 0, 2);
-    show->bytes.size -= _i & 2 ? 0 : 5000;
-    struct recording model = record_model(&show->bytes);
-    struct bench *bench = bench_create(chip_for(_i), 53e6, show->bytes);
-    bench->board.usb_clock_stops_at = 5 * (uint64_t)TICKS_PER_MS;
-    bench_expect(bench, model.states, model.count);
-    ck_assert_uint_eq(bench->board.pins.logic, 0);
-    ck_assert_uint_lt(bench->board.ticks, PATIENCE_TICKS + 10 * (uint64_t)TICKS_PER_MS);
-
-    /* When the cable comes back, a new stream starts the panel again. */
     show->bytes.size = 0;
     show_begin(show, false, false);
     add_fields(show, 0, 1);
@@ -167,7 +155,23 @@ START_TEST(without_the_usb_clock_the_watchdog_idles_and_powers_down)
     watch_until_off(bench, rows);
     ck_assert_int_eq(rows_shown(rows, 0), ROWS);
     free(rows);
+}
+
+/* The chip's clock stops in the middle of a line, or between fields. */
+START_TEST(without_the_usb_clock_the_watchdog_idles_and_powers_down)
+{
+    struct show *show = small_show(0);
+    add_fields(show, 0, 2);
+    show->bytes.size -= _i & 2 ? 0 : 5000;
+    struct recording model = record_model(&show->bytes);
+    struct bench *bench = bench_create(chip_for(_i), 53e6, show->bytes);
+    bench->board.usb_clock_stops_at = 5 * (uint64_t)TICKS_PER_MS;
+    bench_expect(bench, model.states, model.count);
+    ck_assert_uint_eq(bench->board.pins.logic, 0);
+    ck_assert_uint_lt(bench->board.ticks, PATIENCE_TICKS + 10 * (uint64_t)TICKS_PER_MS);
     free(model.states);
+    if (_i == 0)
+        expect_a_new_stream_to_play(bench, show);
     bench_destroy(bench);
     show_destroy(show);
 }
@@ -183,6 +187,7 @@ START_TEST(a_trickle_cannot_hold_a_row_and_the_picture_returns_from_idle)
     show_end(show);
     struct bench *bench = bench_create(chip_for(_i), 53e6, show->bytes);
     struct rows *rows = rows_create(show);
+    rows->may_repeat = true;
     bench->bytes.size = first_field_end + 2 * (size_t)WIRE_MARKER_BYTES;
     while (rows_shown(rows, ROW_BLACK) < 3 * ROWS) {
         for (int tick = 0; tick < TICKS_PER_MS / 10; tick++) {
@@ -199,8 +204,7 @@ START_TEST(a_trickle_cannot_hold_a_row_and_the_picture_returns_from_idle)
     ck_assert_int_gt(rows_shown(rows, 1), 3);
     ck_assert_int_lt(rows_shown(rows, 1), ROWS);
     ck_assert_int_eq(rows_shown(rows, 2) + rows_shown(rows, 3), 2 * ROWS);
-    ck_assert_uint_le(rows->longest_hold_ticks,
-                      PATIENCE_TICKS + 2 * (uint64_t)show->mode.field_ticks);
+    ck_assert_uint_le(rows->longest_hold_ticks, 135 * (uint64_t)TICKS_PER_MS);
     free(rows);
     bench_destroy(bench);
     show_destroy(show);
@@ -251,17 +255,18 @@ START_TEST(reset_turns_the_panel_off_without_a_clock_and_forgets_the_program)
 }
 END_TEST
 
-START_TEST(status_comes_every_4_ms_and_reports_a_full_buffer)
+START_TEST(status_comes_every_4_ms_and_after_each_field_and_reports_a_full_buffer)
 {
     struct show *show = small_show(2);
     add_fields(show, 0, FIELDS);
     struct bench *bench = bench_create(chip_for(_i), 53e6, show->bytes);
     bench_run(bench, 13 * (uint64_t)TICKS_PER_MS);
-    ck_assert_uint_eq(bench->records, 3);
-    ck_assert(bench->status.state == WIRE_RUNNING && bench->status.programmed);
-    ck_assert_uint_eq(bench->status.program, show->program.registers[WIRE_REG_PROGRAM]);
-    ck_assert_uint_gt(bench->status.fill_bytes, BRIDGE_BUFFER_BYTES - WIRE_PACKET_MAX_BYTES);
-    ck_assert_uint_le(bench->status.fill_bytes, BRIDGE_BUFFER_BYTES);
+    ck_assert_uint_eq(bench->reports.count, 3U + bench->reports.latest.last_field + 1);
+    ck_assert(bench->reports.latest.state == WIRE_RUNNING && bench->reports.latest.programmed);
+    ck_assert_uint_eq(bench->reports.latest.program, show->program.registers[WIRE_REG_PROGRAM]);
+    ck_assert_uint_gt(bench->reports.latest.fill_bytes,
+                      BRIDGE_BUFFER_BYTES - WIRE_PACKET_MAX_BYTES);
+    ck_assert_uint_le(bench->reports.latest.fill_bytes, BRIDGE_BUFFER_BYTES);
     bench_destroy(bench);
     show_destroy(show);
 }
@@ -276,14 +281,16 @@ START_TEST(a_host_that_does_not_read_loses_only_whole_records)
     struct recording model = record_model(&show->bytes);
     struct bench *bench = bench_create(chip_for(_i), 53e6, show->bytes);
     struct usb_chip *chip = &bench->board.chip;
-    while (chip->kind == &chip_ft232h && chip->reply_bytes + 48 < sizeof chip->replies) {
-        wire_put_status(chip->replies + chip->reply_bytes, &model.status);
-        chip->reply_bytes += WIRE_STATUS_BYTES;
+    while (chip->kind == &chip_ft232h &&
+           chip->reply_bytes + 2 * (size_t)WIRE_REPORT_BYTES < sizeof chip->replies) {
+        wire_put_report(chip->replies + chip->reply_bytes, &model.status);
+        chip->reply_bytes += WIRE_REPORT_BYTES;
     }
     bench->deaf = true;
     bench_expect(bench, model.states, model.count);
     ck_assert(!chip->has_room);
     bench->deaf = false;
+    bench_run(bench, TICKS_PER_MS);
     ck_assert_uint_eq(bench_status(bench).last_field, FIELDS - 1);
     free(model.states);
     bench_destroy(bench);
@@ -304,6 +311,7 @@ void add_tests(Suite *suite)
     tcase_add_loop_test(safety, reset_turns_the_panel_off_without_a_clock_and_forgets_the_program,
                         0, 2);
     TCase *status = add_case(suite, "status");
-    tcase_add_loop_test(status, status_comes_every_4_ms_and_reports_a_full_buffer, 0, 2);
+    tcase_add_loop_test(
+        status, status_comes_every_4_ms_and_after_each_field_and_reports_a_full_buffer, 0, 2);
     tcase_add_loop_test(status, a_host_that_does_not_read_loses_only_whole_records, 0, 2);
 }

@@ -4,7 +4,7 @@
 
 #include "gateware/show.h"
 
-/* As the table in docs/bridge.md has it. */
+/* As the table in docs/board/links.md has it. */
 static const struct {
     const char *panel, *mode;
     bool fits_ft232h;
@@ -118,8 +118,23 @@ START_TEST(the_fastest_mode_that_paneld_accepts_holds_its_rate)
 }
 END_TEST
 
+/* A DAC's word is the table's code, as the tests above show. */
+START_TEST(all_256_grey_levels_reach_the_dacs_as_different_words)
+{
+    struct show *show = show_create(modes[_i].panel, modes[_i].mode);
+    show_begin(show, false, false);
+    for (int lane = 0; lane < show->panel.lanes; lane++)
+        for (int grey = 1; grey < 256; grey++)
+            ck_assert_uint_lt(show->levels.codes[lane][grey][0],
+                              show->levels.codes[lane][grey - 1][0]);
+    show_destroy(show);
+}
+END_TEST
+
 void add_tests(Suite *suite)
 {
+    tcase_add_loop_test(add_case(suite, "greys"),
+                        all_256_grey_levels_reach_the_dacs_as_different_words, 3, 7);
     tcase_add_loop_test(add_case(suite, "fx2"), the_fx2_plays_every_mode_as_the_model_does, 0,
                         COUNT_OF(modes));
     TCase *rates = add_case(suite, "rates");

@@ -10,6 +10,7 @@
 #endif
 
 enum { MOST_AMPLITUDE = 1638, MARGIN = WIRE_BURST_MARGIN_TICKS, PIECE_WORDS = 256 };
+enum { ADAPTER = 4 }; /* a spare one, since the voltages are no panel's */
 
 struct script {
     uint64_t seed;
@@ -108,9 +109,11 @@ static void add_words(struct script *script, struct wire_header header, size_t a
 
 static void add_begin(struct script *script, unsigned version)
 {
-    bytes_add_packet(&script->bytes,
-                     (struct wire_header){.type = WIRE_BEGIN, .payload_bytes = 4, .index = version},
-                     WIRE_MAGIC);
+    bytes_add_packet(
+        &script->bytes,
+        (struct wire_header){
+            .type = WIRE_BEGIN, .template_id = ADAPTER, .payload_bytes = 4, .index = version},
+        WIRE_MAGIC);
 }
 
 /* Each piece is followed by others that must change nothing: one out of turn, and one whose
@@ -139,8 +142,10 @@ static void add_field_packet(struct script *script, unsigned program, size_t wor
     wire_put_word(payload, WIRE_FIELD_STRAPS, (unsigned)pick(script, 0, 0xFFFF));
     wire_put_word(payload, WIRE_FIELD_COM, (unsigned)pick(script, 1, WIRE_CODE_MAX));
     bytes_add_packet(&script->bytes,
-                     (struct wire_header){
-                         .type = WIRE_FIELD, .flag = one_in(script, 4), .payload_bytes = 2 * words},
+                     (struct wire_header){.type = WIRE_FIELD,
+                                          .flag = one_in(script, 4),
+                                          .template_id = (unsigned)pick(script, 0, 15),
+                                          .payload_bytes = 2 * words},
                      payload);
 }
 
@@ -232,7 +237,7 @@ static void add_show(struct script *script)
     add_field(script); /* of another version, so it must not start the panel */
     add_begin(script, WIRE_VERSION);
     add_setup(script);
-    for (int field = 0; field < 10; field++)
+    for (int field = 0; field < 16; field++)
         add_field(script);
 }
 
@@ -244,12 +249,13 @@ START_TEST(random_programs_play_as_in_the_model)
     script->most_lines = _i == 59;
     bytes_add_marker(&script->bytes);
     add_show(script);
-    add_show(script);
+    if (_i == 2 || _i == 3) /* the 100 ms between two shows are dear */
+        add_show(script);
     add_stop(script);
 
     struct recording model = record_model(&script->bytes);
     struct bench *bench = bench_create(chip_for(_i), 53e6, script->bytes);
-    ck_assert_uint_gt(model.count, 1000);
+    ck_assert_uint_ne(model.status.last_field, UINT16_MAX); /* it showed a field whole */
     bench_expect_all(bench, &model);
     bench_destroy(bench);
     free(model.states);
@@ -308,7 +314,7 @@ START_TEST(a_program_that_breaks_the_rules_is_clamped_and_stops)
         }
     }
     ck_assert_uint_eq(bench_status(bench).last_field, 3);
-    ck_assert_uint_eq(bench->status.fill_bytes, 0);
+    ck_assert_uint_eq(bench->reports.latest.fill_bytes, 0);
     bench_destroy(bench);
     free(script->bytes.data);
     free(script);

@@ -49,15 +49,17 @@ static void close_gate(struct rows *rows, uint64_t tick)
     int field = origin_of_row(rows, row, polarity);
     if (field == NO_MATCH)
         ck_abort_msg("row %d is neither black nor what was sent", row);
+    bool repeats =
+        rows->glass[row].charged && field != ROW_DRAINED && polarity == rows->glass[row].polarity;
     if (rows->glass[row].charged) {
-        if (field != ROW_DRAINED && polarity == rows->glass[row].polarity)
+        if (repeats && !rows->may_repeat)
             ck_abort_msg("row %d kept its polarity", row);
         if (tick - rows->glass[row].tick > rows->longest_hold_ticks)
             rows->longest_hold_ticks = tick - rows->glass[row].tick;
     }
     rows->glass[row].charged = field != ROW_DRAINED;
     rows->glass[row].polarity = polarity;
-    rows->glass[row].tick = tick;
+    rows->glass[row].tick = repeats ? rows->glass[row].tick : tick;
     if (rows->count == ROWS_MOST_WRITES)
         ck_abort_msg("too many rows");
     rows->writes[rows->count++] = (struct row_write){row, polarity, field};

@@ -12,10 +12,12 @@ struct row_write {
     int field; /* the seed of the picture that it came from, or one of the two above */
 };
 
-/* All zeros but the first two members to start with. */
+/* All zeros but the first three members to start with. */
 struct rows {
     const struct show *show;
     int fields; /* that were sent, with the seeds 0, 1, 2... */
+
+    bool may_repeat; /* the host is late enough for the bridge to repeat a polarity */
 
     struct row_write writes[ROWS_MOST_WRITES];
     size_t count;

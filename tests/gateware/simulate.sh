@@ -25,6 +25,12 @@ power_is_traced() {
     [ "$(grep -x "[01]$supply" power.vcd | tr -d '\n')" = "1${supply}0$supply" ]
 }
 
+# The supply is pulled in the first black field, which has the ACX306AK's centre of 6 V.
+dacs_are_logged_to_the_end() {
+    "$simulate" --dacs dacs.txt --pull supply@21000 bars.pnld
+    tail -n 1 dacs.txt | awk '$1 < 66e6 && $2 == 2000 && $8 == 2000 && $10 $11 $12 == "000"' | grep .
+}
+
 # refuses STATUS TEXT ARGUMENT...: and leaves the old trace as it was.
 refuses() {
     local due=$1 text=$2 status=0
@@ -40,12 +46,14 @@ refuses() {
 check "the gateware's trace is the virtual panel's, byte for byte" trace_is_the_virtual_panels
 check "a slow link shows as underruns" slow_link_underruns
 check "--power traces the supply's rise and fall" power_is_traced
+check "--dacs follows a pulled supply to the power-down" dacs_are_logged_to_the_end
 head -c 10000 bars.pnld >short.pnld
 { head -c 4000 bars.pnld && tail -c 1112 bars.pnld; } >empty.pnld
 check "a missing stream is named" refuses 1 'absent.pnld: No such file' absent.pnld
 check "another kind of file is refused" refuses 1 'not a paneld stream' virtual.vcd
 check "a stream that is cut short is refused" refuses 1 'cut short' short.pnld
 check "a stream without a picture is refused" refuses 1 'no field' empty.pnld
+check "another panel's adapter is refused" refuses 1 'not for adapter 3' --adapter 3 bars.pnld
 check "an unknown chip is refused" refuses 2 'choose fx2 or ft232h' --chip fx3 bars.pnld
 check "an impossible rate is refused" refuses 2 'give 1 to 53' --rate 60 bars.pnld
 summary

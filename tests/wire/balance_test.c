@@ -1,12 +1,13 @@
 /* A minute of flat black from hosts that are late or abuse the flags, judged at the pins. The
- * gateware's tests build this again, with the Verilog making every decision. */
+ * gateware's tests build this again, with the Verilog checked on every decision. */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "wire/toy.h"
 
-#ifndef SEEDS
-#define SEEDS 24
+/* The Verilog, which is slower, takes one round. */
+#ifndef ROUNDS
+#define ROUNDS 2
 #endif
 
 enum { TICKS_PER_MS = WIRE_TICK_HZ / 1000, RUN_SECONDS = 62, BETWEEN_FIELDS = -1, ANYWHERE = -2 };
@@ -160,7 +161,7 @@ static const struct host harmful_hosts[] = {
 
 START_TEST(a_host_that_would_leave_dc_is_overruled_and_told)
 {
-    ck_assert_uint_gt(expect_no_harm(harmful_hosts[_i / 2], _i).extras.rebalanced, 0);
+    ck_assert_uint_gt(expect_no_harm(harmful_hosts[_i / ROUNDS], _i).extras.rebalanced, 0);
 }
 END_TEST
 
@@ -179,7 +180,7 @@ static struct stall random_stall(uint64_t *seed)
 START_TEST(no_lateness_and_no_use_of_the_flags_leaves_dc)
 {
     uint64_t seed = 1000 + (uint64_t)_i;
-    struct host host = {.name = "random", .keeping = (enum keeping)(_i / 4 % (AS_THE_GUARD + 1))};
+    struct host host = {.name = "random", .keeping = (enum keeping)(_i / 2 % (AS_THE_GUARD + 1))};
     for (int i = 0; i < 2; i++)
         host.stalls[i] = random_stall(&seed);
     expect_no_harm(host, _i);
@@ -206,8 +207,8 @@ void add_tests(Suite *suite)
 {
     TCase *tests = add_case(suite, "balance");
     tcase_add_loop_test(tests, a_host_that_would_leave_dc_is_overruled_and_told, 0,
-                        2 * COUNT_OF(harmful_hosts));
-    tcase_add_loop_test(tests, no_lateness_and_no_use_of_the_flags_leaves_dc, 0, SEEDS);
-    tcase_add_loop_test(tests, a_guarded_host_that_is_on_time_is_never_overruled, 0, 8);
+                        ROUNDS * COUNT_OF(harmful_hosts));
+    tcase_add_loop_test(tests, no_lateness_and_no_use_of_the_flags_leaves_dc, 0, 12 * ROUNDS);
+    tcase_add_loop_test(tests, a_guarded_host_that_is_on_time_is_never_overruled, 0, 4 * ROUNDS);
     tcase_add_loop_test(tests, a_host_that_is_as_late_on_every_field_is_left_alone, 0, 2);
 }

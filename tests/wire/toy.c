@@ -54,11 +54,15 @@ size_t toy_setup(uint8_t bytes[TOY_SETUP_BYTES], const struct toy *toy)
     uint16_t idle[1 + TOY_LINES] = {WIRE_IDLE_AT};
     for (int line = 1; line < TOY_LINES; line += 2)
         idle[1 + line] = WIRE_IDLE_POLARITY;
-    struct wire_header begin = {
-        .type = WIRE_BEGIN, .template_id = toy->named_adapter, .index = WIRE_VERSION};
+    struct wire_header begin = {.type = WIRE_BEGIN,
+                                .template_id = toy->named_adapter,
+                                .payload_bytes = strlen(WIRE_MAGIC),
+                                .index = WIRE_VERSION};
     size_t size = WIRE_MARKER_BYTES;
     memset(bytes, WIRE_FILL, size);
-    size += put_words(bytes + size, begin, NULL, 0);
+    wire_put_header(bytes + size, begin);
+    memcpy(bytes + size + WIRE_HEADER_BYTES, WIRE_MAGIC, begin.payload_bytes);
+    size += wire_seal(bytes + size);
     size += put_registers(bytes + size, toy);
     size += put_template(bytes + size, toy);
     return size + put_words(bytes + size,

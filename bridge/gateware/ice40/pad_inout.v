@@ -1,6 +1,7 @@
-// A bus whose input, output and direction are all registered.
+// A bus whose output and direction are registered in the pad. Its input is as in pad_in.
 module pad_inout #(
-    parameter WIDTH = 1
+    parameter WIDTH   = 1,
+    parameter AT_FALL = 1
 ) (
     input              clk,
     input              drive,
@@ -8,7 +9,10 @@ module pad_inout #(
     output [WIDTH-1:0] in,
     inout  [WIDTH-1:0] pin
 );
-    SB_IO #(.PIN_TYPE(6'b1101_00), .PULLUP(1)) pads[WIDTH-1:0] (
+    wire [WIDTH-1:0] direct, fallen;
+
+    SB_IO #(.PIN_TYPE({5'b1101_0, !AT_FALL}), .PULLUP(1)) pads[WIDTH-1:0] (
         .PACKAGE_PIN(pin), .INPUT_CLK(clk), .OUTPUT_CLK(clk), .OUTPUT_ENABLE(drive),
-        .D_OUT_0(out), .D_IN_0(in));
+        .D_OUT_0(out), .D_IN_0(direct), .D_IN_1(fallen));
+    capture #(AT_FALL) captures[WIDTH-1:0] (.clk(clk), .direct(direct), .fallen(fallen), .in(in));
 endmodule

@@ -1,6 +1,7 @@
-// A bus whose input, output and direction are all registered.
+// A bus whose output and direction are registered in the pad. Its input is as in pad_in.
 module pad_inout #(
-    parameter WIDTH = 1
+    parameter WIDTH   = 1,
+    parameter AT_FALL = 1
 ) (
     input              clk,
     input              drive,
@@ -8,10 +9,10 @@ module pad_inout #(
     output [WIDTH-1:0] in,
     inout  [WIDTH-1:0] pin
 );
-    reg [WIDTH-1:0] held_in, held_out;
+    reg [WIDTH-1:0] held_out;
     reg             driving = 0;
 
-    always @(posedge clk) {held_in, held_out, driving} <= {pin, out, drive};
-    assign in  = held_in;
+    always @(posedge clk) {held_out, driving} <= {out, drive};
     assign pin = driving ? held_out : {WIDTH{1'bz}};
+    pad_in #(WIDTH, AT_FALL) pad_in (.*);
 endmodule

@@ -14,7 +14,10 @@ void board_open(struct board *board, const struct chip_kind *kind, struct usb_ho
     *board = (struct board){.usb_clock_stops_at = UINT64_MAX,
                             .chip = {.kind = kind, .host = host},
                             .fpga = kind->fpga->create(seed),
-                            .inputs = {.data_flag = flags_inactive, .room_flag = flags_inactive}};
+                            .inputs = {.power_good = true,
+                                       .vbus = true,
+                                       .data_flag = flags_inactive,
+                                       .room_flag = flags_inactive}};
     settle(board);
     board->chip.before = board->outputs.usb;
 }
@@ -24,7 +27,26 @@ void board_close(struct board *board)
     board->chip.kind->fpga->destroy(board->fpga);
 }
 
-/* Nothing uses this clock's falling edge, so it rides along with the next change of any input. */
+void board_fit_adapter(struct board *board, unsigned adapter)
+{
+    static const uint8_t pins[] = {0xF, 0xC, 0x9, 0x3, 0x5, 0x6};
+    board->inputs.adapter_id = adapter < sizeof pins ? pins[adapter] : 0xE;
+}
+
+/* The board holds the USB chip in reset without VBUS. */
+void board_pull_usb(struct board *board)
+{
+    board->inputs.vbus = false;
+    board->usb_clock_stops_at = 0;
+}
+
+const char *board_fault(const struct board *board)
+{
+    return board->chip.fault ? board->chip.fault : board->analogue.fault;
+}
+
+/* This clock's fall rides along with the next change of any input, when the chip's outputs have
+ * settled. */
 static void raise_usb_clock(struct board *board)
 {
     if (board->usb_clock_seen_high)

@@ -31,6 +31,9 @@ void settle(void *fpga, const fpga_inputs *in, fpga_outputs *out)
     MODEL &rig = *static_cast<Fpga *>(fpga)->rig;
     rig.osc = in->osc;
     rig.reset_n = in->reset_n;
+    rig.power_good = in->power_good;
+    rig.vbus = in->vbus;
+    rig.adapter_id = in->adapter_id;
     rig.usb_clk = in->usb_clk;
     rig.data_flag = in->data_flag;
     rig.room_flag = in->room_flag;
@@ -38,9 +41,12 @@ void settle(void *fpga, const fpga_inputs *in, fpga_outputs *out)
     rig.eval_step();
     out->usb = {rig.bus_data,   !!rig.read_n,   !!rig.write_n,
                 !!rig.enable_n, !!rig.commit_n, !!rig.address};
-    out->board = {rig.panel,        rig.video_db,       rig.psig_db,      !!rig.supply_en,
-                  !!rig.signals_en, !!rig.backlight_en, !!rig.video_stsq, !!rig.video_xfr,
-                  !!rig.video_inv,  !!rig.bias_cs_n,    !!rig.bias_sck,   !!rig.bias_sdi};
+    out->board = {rig.panel,          {rig.dac_a, rig.dac_b, rig.dac_c},
+                  rig.dac_clk,        rig.probe,
+                  !!rig.supply_en,    !!rig.signals_en,
+                  !!rig.backlight_en, !!rig.trigger,
+                  !!rig.led,          !!rig.com_sync_n,
+                  !!rig.com_sclk,     !!rig.com_din};
 }
 
 } // namespace

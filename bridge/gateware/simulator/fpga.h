@@ -10,7 +10,8 @@ extern "C" {
 #endif
 
 struct fpga_inputs {
-    bool osc, reset_n, usb_clk;
+    bool osc, reset_n, power_good, vbus, usb_clk;
+    uint8_t adapter_id;
     bool data_flag, room_flag;
     uint16_t chip_data;
 };
@@ -21,10 +22,10 @@ struct fpga_usb_pins {
 };
 
 struct fpga_board_pins {
-    uint16_t panel, video_db, psig_db;
-    bool supply_en, signals_en, backlight_en;
-    bool video_stsq, video_xfr, video_inv;
-    bool bias_cs_n, bias_sck, bias_sdi;
+    uint16_t panel, dac[3];
+    uint8_t dac_clk, probe;
+    bool supply_en, signals_en, backlight_en, trigger, led;
+    bool com_sync_n, com_sclk, com_din;
 };
 
 struct fpga_outputs {

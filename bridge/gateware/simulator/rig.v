@@ -1,7 +1,5 @@
 // Puts either variant behind the same ports, and joins the two drivers of the USB chip's bus.
 module rig (
-    input         osc,
-    input         reset_n,
     input         usb_clk,
     input         data_flag,  // FLAGA or RXF#
     input         room_flag,  // FLAGB or TXE#
@@ -9,12 +7,7 @@ module rig (
     output [15:0] bus_data,
     output        read_n, write_n, enable_n, commit_n, address,
 
-    output [12:0] panel,
-    output        supply_en, signals_en, backlight_en,
-    output [11:0] video_db,
-    output        video_stsq, video_xfr, video_inv,
-    output [11:0] psig_db,
-    output        bias_cs_n, bias_sck, bias_sdi
+    `include "board_ports.vh"
 );
     wire [15:0] bus = enable_n ? 16'bz : chip_data;
     assign bus_data = bus;
@@ -23,11 +16,11 @@ module rig (
     bridge_fx2 fpga (
         .fx2_ifclk(usb_clk), .fx2_fd(bus), .fx2_flaga(data_flag), .fx2_flagb(room_flag),
         .fx2_slrd_n(read_n), .fx2_slwr_n(write_n), .fx2_sloe_n(enable_n), .fx2_pktend_n(commit_n),
-        .fx2_fifoadr1(address), .dac_clk(), .*);
+        .fx2_fifoadr1(address), .*);
 `else
     assign {commit_n, address} = 2'b10;
     bridge_ft232h fpga (
         .ft_clkout(usb_clk), .ft_d(bus[7:0]), .ft_rxf_n(data_flag), .ft_txe_n(room_flag),
-        .ft_rd_n(read_n), .ft_wr_n(write_n), .ft_oe_n(enable_n), .dac_clk(), .*);
+        .ft_rd_n(read_n), .ft_wr_n(write_n), .ft_oe_n(enable_n), .*);
 `endif
 endmodule

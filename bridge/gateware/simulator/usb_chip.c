@@ -38,8 +38,8 @@ static void run_bus(struct usb_chip *chip, uint64_t now_ps)
     if (now_ps >= chip->microframe_ends_ps) {
         chip->microframe_ends_ps = now_ps - now_ps % MICROFRAME_PS + MICROFRAME_PS;
         chip->packets_allowed = fmod(chip->packets_allowed, 1) + chip->host.bytes_per_second *
-                                                                     MICROFRAME_PS / 1e12 /
-                                                                     USB_PACKET_BYTES;
+                                                                     (double)MICROFRAME_PS / 1e12 /
+                                                                     (double)USB_PACKET_BYTES;
         collect_replies(chip);
     }
     if (now_ps + PACKET_PS > chip->microframe_ends_ps || chip->packets_allowed < 1) {

@@ -1,0 +1,37 @@
+// What belongs to the board and not to a program: the trims, and the self-test's words.
+module board_words (
+    input             clk,
+    input             reset,
+    input             board_write,
+    input      [ 4:0] board_at,
+    input      [15:0] memory_word,
+    input             end_probe,
+
+    output reg [63:0] offsets,  // eight bits for each output
+    output reg [35:0] gains,    // six for each video channel
+    output reg [11:0] test_centre,
+    output reg [11:0] test_com,
+    output reg [11:0] test_code,
+    output reg [ 6:0] test_outputs,
+    output reg [15:0] probe_word
+);
+    integer i;
+    always @(posedge clk) begin
+        if (board_write) begin
+            for (i = 0; i < 8; i = i + 1)
+                if (board_at == i[4:0]) offsets[8*i+:8] <= memory_word[7:0];
+            for (i = 0; i < 6; i = i + 1)
+                if (board_at == 5'd8 + i[4:0]) gains[6*i+:6] <= memory_word[5:0];
+            case (board_at)
+                16: test_centre  <= memory_word[11:0];
+                17: test_com     <= memory_word[11:0];
+                18: test_code    <= memory_word[11:0];
+                19: test_outputs <= memory_word[6:0];
+                20: probe_word   <= memory_word;
+                default: ;
+            endcase
+        end
+        if (end_probe) probe_word <= 0;
+        if (reset) {offsets, gains, test_centre, test_com, test_code, test_outputs, probe_word} <= 0;
+    end
+endmodule
