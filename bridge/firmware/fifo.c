@@ -12,9 +12,15 @@ static void set(XDATA volatile uint8_t *target, uint8_t value)
     __asm__("nop");
 }
 
+void fifo_use_pins(bool used)
+{
+    set(&IFCONFIG,
+        IFCONFIG_INTERNAL_30_MHZ | (used ? IFCONFIG_DRIVE_IFCLK | IFCONFIG_SLAVE_FIFO : 0));
+}
+
 void fifo_init(void)
 {
-    set(&IFCONFIG, IFCONFIG_INTERNAL_30_MHZ | IFCONFIG_DRIVE_IFCLK | IFCONFIG_SLAVE_FIFO);
+    fifo_use_pins(true);
     set(&REVCTL, REVCTL_ENHANCED);
     /* Active low, so the pull-ups of an FPGA that is not configured neither read nor write. */
     set(&FIFOPINPOLAR, 0);

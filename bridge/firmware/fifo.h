@@ -8,6 +8,8 @@
 enum { STREAM_ENDPOINT = 0x02, STATUS_ENDPOINT = 0x86 };
 
 void fifo_init(void);
+/* Without them, port B is a port again and IFCLK is not driven. The buffers stay as they are. */
+void fifo_use_pins(bool used);
 /* Empties both endpoints, and ends their halts. */
 void fifo_restart(void);
 

@@ -8,13 +8,25 @@
 /* The second meanings let the host's linters read this code. */
 #ifdef __SDCC
 #define REGISTER(address) static __xdata __at(address) volatile uint8_t
+#define SPECIAL_REGISTER(address) __sfr __at(address)
+#define NAKED __naked /* all assembler, with its argument and its result in DPL */
+#define NAKED_RETURN
 #define XDATA __xdata
 #define CODE __code
 #else
 #define REGISTER(address) extern volatile uint8_t
+#define SPECIAL_REGISTER(address) extern volatile uint8_t
+#define NAKED
+#define NAKED_RETURN return 0
 #define XDATA
 #define CODE
 #endif
+
+SPECIAL_REGISTER(0x80) IOA;
+SPECIAL_REGISTER(0x90) IOB;
+SPECIAL_REGISTER(0x92) MPAGE;
+SPECIAL_REGISTER(0xB2) OEA;
+SPECIAL_REGISTER(0xB3) OEB;
 
 REGISTER(0xE507) UNIQUE_ID[6]; /* least significant first; Cypress KBA89285 */
 REGISTER(0xE600) CPUCS;
@@ -36,6 +48,8 @@ REGISTER(0xE625) EP6AUTOINLENL;
 REGISTER(0xE649) OUTPKTEND;
 REGISTER(0xE65C) USBIE;
 REGISTER(0xE65D) USBIRQ;
+REGISTER(0xE678) I2CS;
+REGISTER(0xE679) I2DAT;
 REGISTER(0xE680) USBCS;
 REGISTER(0xE683) TOGCTL;
 REGISTER(0xE68A) EP0BCH;
@@ -66,18 +80,32 @@ enum {
     PKTEND_SKIP = 0x80,
     USBIRQ_RESET = 0x10,
     USBIRQ_SETUP = 0x01,
+    I2CS_START = 0x80,
+    I2CS_STOP = 0x40,
+    I2CS_LAST_READ = 0x20,
+    I2CS_BUS_ERROR = 0x04,
+    I2CS_ACKNOWLEDGED = 0x02,
+    I2CS_DONE = 0x01,
     USBCS_HIGH_SPEED = 0x80,
     USBCS_DISCONNECT = 0x08,
     USBCS_RENUMERATE = 0x02,
     TOGCTL_RESET = 0x20,
     TOGCTL_IN = 0x10,
     EPCS_HANDSHAKE = 0x80,
+    EPCS_BUSY = 0x02,
     EPCS_STALL = 0x01,
 };
 
 static inline bool is_high_speed(void)
 {
     return USBCS & USBCS_HIGH_SPEED;
+}
+
+/* At least this long: at 48 MHz, a turn of the loop takes over 12 cycles. */
+static inline void pause_us(uint16_t us)
+{
+    for (volatile uint16_t turn = 0; turn < us; turn++) {
+    }
 }
 
 #endif

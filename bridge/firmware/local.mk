@@ -1,5 +1,7 @@
-firmware_headers = bridge/firmware/descriptors.h bridge/firmware/fifo.h bridge/firmware/fx2.h
-firmware_sources = bridge/firmware/main.c bridge/firmware/descriptors.c bridge/firmware/fifo.c
+firmware_modules = bridge/firmware/board bridge/firmware/control bridge/firmware/descriptors \
+	bridge/firmware/fifo bridge/firmware/fpga bridge/firmware/i2c
+firmware_headers = $(firmware_modules:=.h) bridge/firmware/fx2.h src/wire/board_requests.h
+firmware_sources = bridge/firmware/main.c $(firmware_modules:=.c)
 EXTRA_DIST += $(firmware_headers) $(firmware_sources)
 
 if HAVE_SDCC
@@ -13,7 +15,7 @@ CLEANFILES += firmware/*
 
 firmware/%.rel: bridge/firmware/%.c $(firmware_headers)
 	@$(MKDIR_P) firmware
-	$(AM_V_GEN)$(SDCC) $(sdcc_flags) -c -o $@ $<
+	$(AM_V_GEN)$(SDCC) $(sdcc_flags) -I$(srcdir)/src -c -o $@ $<
 
 firmware/paneld-fx2.ihx: $(firmware_objects)
 	$(AM_V_GEN)$(SDCC) $(sdcc_flags) -o $@ $(firmware_objects)

@@ -1,15 +1,9 @@
-/* The FX2's firmware: it comes back onto the bus as a paneld bridge, and then only answers the
- * standard requests of USB 2.0, chapter 9. It polls, so it has no interrupt handlers. */
+/* The FX2's firmware: it comes back onto the bus as a paneld bridge, and then answers the standard
+ * requests of USB 2.0, chapter 9, and the board's. It polls, so it has no interrupt handlers. */
+#include "board.h"
+#include "control.h"
 #include "descriptors.h"
 #include "fifo.h"
-
-#define REQUEST_TYPE SETUPDAT[0]
-#define REQUEST SETUPDAT[1]
-#define VALUE_LOW SETUPDAT[2]
-#define VALUE_HIGH SETUPDAT[3]
-#define INDEX SETUPDAT[4]
-#define LENGTH_LOW SETUPDAT[6]
-#define LENGTH_HIGH SETUPDAT[7]
 
 enum { TO_DEVICE, TO_INTERFACE, TO_ENDPOINT, FROM_DEVICE = 0x80, FROM_INTERFACE, FROM_ENDPOINT };
 
@@ -24,23 +18,13 @@ enum request {
     SET_INTERFACE = 11,
 };
 
-enum { FEATURE_HALT = 0, OFF_THE_BUS_TURNS = 20000 /* of a loop: about 40 ms */ };
-
-/* Every reply is shorter than one packet. */
-static bool reply(uint8_t size)
-{
-    if (size == 0)
-        return false;
-    EP0BCH = 0;
-    EP0BCL = LENGTH_HIGH == 0 && LENGTH_LOW < size ? LENGTH_LOW : size;
-    return true;
-}
+enum { FEATURE_HALT = 0, NOT_STANDARD = 0x60, OFF_THE_BUS_US = 20000 };
 
 static bool reply_number(uint8_t value, uint8_t size)
 {
     EP0BUF[0] = value;
     EP0BUF[1] = 0;
-    return reply(size);
+    return control_reply(size);
 }
 
 static bool names_our_endpoint(bool configured)
@@ -52,8 +36,9 @@ static bool get_status(bool configured)
 {
     if (REQUEST_TYPE == FROM_ENDPOINT && names_our_endpoint(configured))
         return reply_number(fifo_is_halted(INDEX), 2);
-    bool exists = REQUEST_TYPE == FROM_DEVICE ||
-                  (REQUEST_TYPE == FROM_INTERFACE && configured && INDEX == 0) ||
+    if (REQUEST_TYPE == FROM_DEVICE)
+        return reply_number(board_is_ours(), 2); /* self-powered */
+    bool exists = (REQUEST_TYPE == FROM_INTERFACE && configured && INDEX == 0) ||
                   (REQUEST_TYPE == FROM_ENDPOINT && (INDEX & 0x7F) == 0);
     return exists && reply_number(0, 2);
 }
@@ -86,6 +71,8 @@ static bool set_interface(bool configured)
 /* False for a request to refuse. The chip itself answers SET_ADDRESS. */
 static bool answer(bool *configured)
 {
+    if (REQUEST_TYPE & NOT_STANDARD)
+        return board_answer();
     switch (REQUEST) {
     case GET_STATUS:
         return get_status(*configured);
@@ -93,7 +80,8 @@ static bool answer(bool *configured)
     case SET_FEATURE:
         return change_halt(*configured);
     case GET_DESCRIPTOR:
-        return REQUEST_TYPE == FROM_DEVICE && reply(descriptor_write(VALUE_HIGH, VALUE_LOW));
+        return REQUEST_TYPE == FROM_DEVICE &&
+               control_reply(descriptor_write(VALUE_HIGH, VALUE_LOW));
     case GET_CONFIGURATION:
         return REQUEST_TYPE == FROM_DEVICE && reply_number(*configured, 1);
     case SET_CONFIGURATION:
@@ -107,28 +95,44 @@ static bool answer(bool *configured)
     }
 }
 
+/* A self-powered device must not pull D+ up without VBUS (USB 2.0, 7.1.5). */
 static void renumerate(void)
 {
     USBCS |= USBCS_DISCONNECT | USBCS_RENUMERATE;
     fifo_init();
-    for (volatile uint16_t turn = 0; turn < OFF_THE_BUS_TURNS; turn++) {
-    }
+    do {
+        pause_us(OFF_THE_BUS_US);
+    } while (!board_has_vbus());
     USBIE = USBIRQ_SETUP | USBIRQ_RESET;
     USBIRQ = 0xFF; /* forget what the loader left */
     USBCS &= (uint8_t)~USBCS_DISCONNECT;
 }
 
-int main(void)
+static void serve_while_powered(void)
 {
     bool configured = false;
-    CPUCS = CPUCS_48_MHZ;
-    renumerate();
-    for (;;) {
+    while (board_has_vbus()) {
         uint8_t events = USBIRQ & (USBIRQ_SETUP | USBIRQ_RESET);
         USBIRQ = events;
         if (events & USBIRQ_RESET)
             configured = false;
-        if (events & USBIRQ_SETUP)
-            EP0CS = answer(&configured) ? EPCS_HANDSHAKE : EPCS_HANDSHAKE | EPCS_STALL;
+        if (!(events & USBIRQ_SETUP))
+            continue;
+        bool answered = answer(&configured);
+        /* If the host has moved on, a verdict would fall on its next request. */
+        if (!(USBIRQ & USBIRQ_SETUP))
+            EP0CS = answered ? EPCS_HANDSHAKE : EPCS_HANDSHAKE | EPCS_STALL;
+    }
+}
+
+int main(void)
+{
+    bool is_wanted = board_init();
+    for (;;) {
+        if (!is_wanted)
+            continue;
+        CPUCS = CPUCS_48_MHZ;
+        renumerate();
+        serve_while_powered();
     }
 }
