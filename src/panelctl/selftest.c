@@ -1,0 +1,73 @@
+/* panelctl selftest: the board measures itself, and this prints what it found. */
+#include <stdio.h>
+
+#include "base/text.h"
+#include "output/usb.h"
+#include "panelctl/commands.h"
+
+static void print_heading(const struct usb_selftest *result)
+{
+    char serial[4 * sizeof result->serial];
+    text_printable(serial, sizeof serial, *result->serial ? result->serial : "none");
+    printf("Board: %s, serial number %s\nAdapter: ", result->name, serial);
+    if (*result->panel)
+        puts(result->panel);
+    else if (result->adapter == WIRE_ADAPTER_NONE)
+        puts("none");
+    else if (result->adapter == WIRE_ADAPTER_FAULTY)
+        puts("unreadable; check its connector");
+    else
+        printf("number %u\n", result->adapter);
+}
+
+static void print_rails(const struct selftest *test)
+{
+    printf("\n%-16s %9s %19s\n", "RAIL", "VOLTS", "ALLOWED");
+    for (const struct rail_result *rail = test->rails; rail < test->rails + SELFTEST_RAILS; rail++)
+        printf("%-16s %9.3f %10.2f to %5.2f  %s\n", rail->name, rail->volts, rail->lowest_volts,
+               rail->highest_volts, rail->fault ? "FAULT" : "ok");
+}
+
+static void print_output(const struct selftest *test, int index)
+{
+    const struct output_result *output = &test->outputs[index];
+    printf("%-16s %+9.1f %+9.2f %9.1f ", output->name, output->offset_volts * 1000,
+           test->trims.outputs[index].gain_error * 100, output->crookedness_volts * 1000);
+    if (test->has_dc && index != WIRE_OUTPUT_COM)
+        printf("%+14.1f  ", output->dc_volts * 1000);
+    else
+        printf("%14s  ", "-");
+    if (output->fault)
+        printf("FAULT: it %s\n", output->fault);
+    else
+        puts(output->is_far_off ? "large offset, which the trim cancels" : "ok");
+}
+
+static void print_outputs(const struct selftest *test)
+{
+    printf("\n%-16s %9s %9s %9s %14s\n", "OUTPUT", "OFFSET mV", "GAIN %", "BEND mV",
+           "TRIMMED DC mV");
+    for (int i = 0; i < WIRE_OUTPUTS; i++)
+        print_output(test, i);
+}
+
+bool command_selftest(int argc, char **argv, struct error *error)
+{
+    struct usb_options options = {0};
+    struct usb_selftest result;
+    if (argc > 1 || (argc == 1 && (argv[0][0] == '-' || !argv[0][0])))
+        return fail_usage(error, "%s: usage: panelctl selftest [BRIDGE]", argv[argc - 1]);
+    if (argc == 1)
+        options.device = after_prefix(argv[0], "usb:") ? after_prefix(argv[0], "usb:") : argv[0];
+    options.naming = "panelctl selftest ";
+    if (!usb_selftest(&options, &result, error))
+        return false;
+    print_heading(&result);
+    print_rails(&result.test);
+    if (result.test.has_outputs)
+        print_outputs(&result.test);
+    if (!selftest_passed(&result.test, result.name, error))
+        return false;
+    puts("\nThe board passed, and keeps its trims.");
+    return true;
+}
