@@ -41,17 +41,33 @@ static struct output *open_glass(struct rig *rig, const struct options *options,
     return virtual_output_open(rig->screen, &glass, error);
 }
 
+static struct usb_options usb_options_for(const struct options *options, const char *name,
+                                          const atomic_bool *stopping)
+{
+    return (struct usb_options){.device = after_prefix(name, "usb:"),
+                                .firmware = or_null(options->firmware),
+                                .queue_ms = options->queue_ms,
+                                .wait = options->wait,
+                                .stopping = stopping};
+}
+
 static struct output *open_other(const struct options *options, const char *name,
                                  const atomic_bool *stopping, struct error *error)
 {
-    struct usb_options usb = {.device = after_prefix(name, "usb:"),
-                              .firmware = or_null(options->firmware),
-                              .queue_ms = options->queue_ms,
-                              .wait = options->wait,
-                              .stopping = stopping};
+    struct usb_options usb = usb_options_for(options, name, stopping);
     if (after_prefix(name, "usb"))
         return usb_output_open(&usb, error);
     return recording_open(after_prefix(name, "file:"), stopping, error);
+}
+
+bool rig_name_panel(struct options *options, const atomic_bool *stopping, struct error *error)
+{
+    struct usb_options usb = usb_options_for(options, options_output(options, 0), stopping);
+    if (options->panel[0] || usb_name_panel(&usb, options->panel, sizeof options->panel, error))
+        return true;
+    if (error->failure == FAILURE_USAGE)
+        error_prefix(error, "no panel; give --panel NAME or --panel FILE, as no adapter names one");
+    return false;
 }
 
 bool rig_open(struct rig *rig, const struct options *options, const struct plan *plan,

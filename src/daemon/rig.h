@@ -16,6 +16,9 @@ struct rig {
     struct screen *screen; /* NULL without any glass */
 };
 
+/* Options without a panel get the one that the first bridge's adapter is for. */
+bool rig_name_panel(struct options *options, const atomic_bool *stopping, struct error *error);
+
 /* The rig starts as all zeros, and is closed whether or not this succeeds. */
 bool rig_open(struct rig *rig, const struct options *options, const struct plan *plan,
               const atomic_bool *stopping, struct error *error);

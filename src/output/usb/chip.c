@@ -5,15 +5,18 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "output/usb.h"
+#include "wire/board_requests.h"
 
 enum { INTERFACE = 0, REQUEST_TIMEOUT_MS = 500, VENDOR_OUT = 0x40, VENDOR_IN = 0xC0 };
 
 enum {
     FX2_STATUS_ENDPOINT = 0x86,
-    FX2_WRITE_RAM = 0xA0,
+    FX2_RAM = 0xA0,
     FX2_CPUCS = 0xE600,
     FX2_LOAD_BYTES = 1024,
+    FX2_ANSWER_MS = 30, /* it takes under 1 ms, unless the I2C bus is stuck */
 };
 
 enum {
@@ -60,6 +63,16 @@ bool chip_fail(const struct chip *chip, int code, const char *doing, struct erro
     }
 }
 
+/* libusb's own list of devices follows udev's events, which a container or an initramfs lacks. */
+bool chip_start_libusb(libusb_context **context, struct error *error)
+{
+    int code = libusb_set_option(NULL, LIBUSB_OPTION_NO_DEVICE_DISCOVERY);
+    if (code == 0)
+        code = libusb_init(context);
+    return code == 0 || fail_run(error, "cannot use USB: %s; try --output virtual to run without",
+                                 libusb_strerror(code));
+}
+
 static bool open_node(struct chip *chip, libusb_context *context, struct error *error)
 {
     const struct usb_device *device = &chip->device;
@@ -85,8 +98,7 @@ static bool claim(struct chip *chip, struct error *error)
     return chip->claimed || chip_fail(chip, code, "being opened", error);
 }
 
-/* Returns 0 or a libusb error. */
-static int request(const struct chip *chip, uint8_t type, uint8_t number, unsigned value,
+static int control(const struct chip *chip, uint8_t type, uint8_t number, unsigned value,
                    unsigned index, uint8_t *data, size_t size)
 {
     int done = libusb_control_transfer(chip->handle, type, number, (uint16_t)value, (uint16_t)index,
@@ -96,10 +108,22 @@ static int request(const struct chip *chip, uint8_t type, uint8_t number, unsign
     return (size_t)done == size ? 0 : LIBUSB_ERROR_IO;
 }
 
+int chip_write(const struct chip *chip, uint8_t request, unsigned value, unsigned index,
+               uint8_t *data, size_t size)
+{
+    return control(chip, VENDOR_OUT, request, value, index, data, size);
+}
+
+int chip_read(const struct chip *chip, uint8_t request, unsigned value, unsigned index,
+              uint8_t *data, size_t size)
+{
+    return control(chip, VENDOR_IN, request, value, index, data, size);
+}
+
 static bool check_ftdi_eeprom(const struct chip *chip, struct error *error)
 {
     uint8_t word[2] = {0};
-    int code = request(chip, VENDOR_IN, FTDI_READ_EEPROM, 0, 0, word, sizeof word);
+    int code = chip_read(chip, FTDI_READ_EEPROM, 0, 0, word, sizeof word);
     if (code != 0)
         return chip_fail(chip, code, "its EEPROM was read", error);
     if ((word[0] & 0x0F) == FTDI_EEPROM_FIFO)
@@ -127,8 +151,7 @@ static bool enter_ftdi_fifo_mode(struct chip *chip, struct error *error)
         {FTDI_BIT_MODE, FTDI_MODE_SYNC_FIFO, FTDI_CHANNEL},
     };
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
-        int code =
-            request(chip, VENDOR_OUT, steps[i].request, steps[i].value, steps[i].index, NULL, 0);
+        int code = chip_write(chip, steps[i].request, steps[i].value, steps[i].index, NULL, 0);
         if (code != 0)
             return chip_fail(chip, code, "entering FIFO mode", error);
     }
@@ -159,7 +182,7 @@ bool chip_open(struct chip *chip, libusb_context *context, const struct usb_devi
 void chip_close(struct chip *chip)
 {
     if (chip->in_fifo_mode)
-        request(chip, VENDOR_OUT, FTDI_BIT_MODE, FTDI_MODE_OFF, FTDI_CHANNEL, NULL, 0);
+        chip_write(chip, FTDI_BIT_MODE, FTDI_MODE_OFF, FTDI_CHANNEL, NULL, 0);
     if (chip->claimed)
         libusb_release_interface(chip->handle, INTERFACE);
     if (chip->driver_detached)
@@ -172,7 +195,7 @@ void chip_close(struct chip *chip)
 
 static int hold_fx2_cpu(const struct chip *chip, uint8_t held)
 {
-    return request(chip, VENDOR_OUT, FX2_WRITE_RAM, FX2_CPUCS, 0, &held, 1);
+    return chip_write(chip, FX2_RAM, FX2_CPUCS, 0, &held, 1);
 }
 
 static int write_fx2_ram(const struct chip *chip, const struct hex_image *image)
@@ -185,17 +208,44 @@ static int write_fx2_ram(const struct chip *chip, const struct hex_image *image)
             size++;
         memcpy(piece, image->bytes + address, size);
         if (size)
-            code = request(chip, VENDOR_OUT, FX2_WRITE_RAM, address, 0, piece, size);
+            code = chip_write(chip, FX2_RAM, address, 0, piece, size);
         address += size ? size : 1;
     }
     return code;
 }
 
-bool chip_load_firmware(struct chip *chip, const struct hex_image *image, struct error *error)
+/* Without a question it clears the place of one, which an interrupted paneld may have left. */
+static int fill_fx2(const struct chip *chip, const struct hex_image *image, bool with_question)
 {
+    uint8_t question[BOARD_QUESTION_BYTES] = {0};
+    if (with_question)
+        memcpy(question, BOARD_QUESTION, sizeof question);
     int code = hold_fx2_cpu(chip, 1);
     if (code == 0)
-        code = write_fx2_ram(chip, image);
+        code = chip_write(chip, FX2_RAM, BOARD_QUESTION_ADDRESS, 0, question, sizeof question);
+    return code != 0 ? code : write_fx2_ram(chip, image);
+}
+
+bool chip_ask_if_board(struct chip *chip, const struct hex_image *image, bool *is_board,
+                       struct error *error)
+{
+    uint8_t answer[BOARD_QUESTION_BYTES] = {0};
+    int code = fill_fx2(chip, image, true);
+    if (code == 0)
+        code = hold_fx2_cpu(chip, 0);
+    if (code == 0) {
+        clock_sleep_until(clock_now_ns() + FX2_ANSWER_MS * NS_PER_MS);
+        code = hold_fx2_cpu(chip, 1);
+    }
+    if (code == 0)
+        code = chip_read(chip, FX2_RAM, BOARD_QUESTION_ADDRESS, 0, answer, sizeof answer);
+    *is_board = answer[BOARD_QUESTION_BYTES - 1] == BOARD_ANSWER_YES;
+    return code == 0 || chip_fail(chip, code, "being asked whether it is a bridge", error);
+}
+
+bool chip_load_firmware(struct chip *chip, const struct hex_image *image, struct error *error)
+{
+    int code = fill_fx2(chip, image, false);
     if (code != 0)
         return chip_fail(chip, code, "its firmware was loading", error);
     /* This may fail, because the firmware can leave the bus before the request has ended. */

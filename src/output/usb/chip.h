@@ -9,6 +9,7 @@
 #include "output/usb/hex.h"
 
 enum { CHIP_STREAM_ENDPOINT = 0x02, CHIP_MOST_FIFO_BYTES = 2048 };
+enum { CHIP_RETURN_MS = 3000 }; /* for an FX2 to come back with its firmware */
 
 struct chip {
     struct usb_device device;
@@ -22,12 +23,23 @@ struct chip {
     size_t packet_header_bytes; /* what the chip itself puts before the status */
 };
 
+bool chip_start_libusb(libusb_context **context, struct error *error);
+
 /* Opens and claims it. After a failure there is nothing to close. */
 bool chip_open(struct chip *chip, libusb_context *context, const struct usb_device *device,
                struct error *error);
 /* Gives it back to the kernel driver that had it. */
 void chip_close(struct chip *chip);
 
+/* Vendor requests. Each returns 0 or a libusb error. */
+int chip_write(const struct chip *chip, uint8_t request, unsigned value, unsigned index,
+               uint8_t *data, size_t size);
+int chip_read(const struct chip *chip, uint8_t request, unsigned value, unsigned index,
+              uint8_t *data, size_t size);
+
+/* For a blank FX2, which stays blank. The image must be paneld's own. */
+bool chip_ask_if_board(struct chip *chip, const struct hex_image *image, bool *is_board,
+                       struct error *error);
 /* The chip then leaves the bus, and comes back as the firmware describes it. */
 bool chip_load_firmware(struct chip *chip, const struct hex_image *image, struct error *error);
 

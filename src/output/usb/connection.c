@@ -144,11 +144,16 @@ bool connection_serve(struct connection *connection, struct error *error)
     /* Patience is measured up to the moment before looking, so time that this process spends
      * stopped or starved is not held against the bridge. */
     int64_t looked_ns = clock_now_ns();
-    uint64_t reports = connection->status.reports;
-    handle_events(connection);
-    if (connection->status.reports != reports)
+    /* A request handles events too, so reports may have come since the last look. */
+    int code =
+        connection->status.reports == connection->heard_reports ? 0 : keep_reading(connection);
+    if (code == 0)
+        handle_events(connection);
+    if (connection->status.reports != connection->heard_reports)
         connection->heard_ns = clock_now_ns();
-    int code = keep_reading(connection);
+    connection->heard_reports = connection->status.reports;
+    if (code == 0)
+        code = keep_reading(connection);
     if (connection->ring) {
         code = tolerate_no_memory(connection, code);
         if (code == 0)
@@ -176,13 +181,20 @@ static bool prepare_reads(struct connection *connection, struct error *error)
     return code == 0 || chip_fail(&connection->chip, code, "being opened", error);
 }
 
-static bool shake_hands(struct connection *connection, const atomic_bool *quit, struct error *error)
+bool connection_listen(struct connection *connection, struct error *error)
+{
+    return *connection->quit ? fail_run(error, "stopped") : connection_serve(connection, error);
+}
+
+bool connection_shake_hands(struct connection *connection, struct error *error)
 {
     const struct status_reader *status = &connection->status;
     bool heard = true;
+    connection->status = (struct status_reader){0};
+    connection->heard_reports = 0;
     connection->heard_ns = clock_now_ns();
     while (heard && status->reports < STATUS_STALE_REPORTS)
-        heard = *quit ? fail_run(error, "stopped") : connection_serve(connection, error);
+        heard = connection_listen(connection, error);
     if (status->version == WIRE_VERSION || (!heard && status->version == 0))
         return heard;
     return fail_run(error,
@@ -202,7 +214,8 @@ struct connection *connection_open(libusb_context *context, const struct usb_dev
         return NULL;
     }
     connection->context = context;
-    if (prepare_reads(connection, error) && shake_hands(connection, quit, error))
+    connection->quit = quit;
+    if (prepare_reads(connection, error))
         return connection;
     connection_close(connection);
     return NULL;

@@ -59,6 +59,14 @@ static bool identify(struct usb_device *device)
     return false;
 }
 
+/* A blank FX2 has none. */
+static bool has_strings(const struct usb_device *device)
+{
+    char maker[8];
+    read_text(device->port, "manufacturer", maker, sizeof maker);
+    return *maker || *device->product || *device->serial;
+}
+
 static bool describe(struct usb_device *device, const char *port)
 {
     memcpy(device->port, port, strlen(port) + 1);
@@ -68,6 +76,8 @@ static bool describe(struct usb_device *device, const char *port)
     read_text(port, "serial", device->serial, sizeof device->serial);
     device->is_bridge =
         device->kind != USB_FX2_BLANK && strcmp(device->product, WIRE_USB_PRODUCT_STRING) == 0;
+    if (device->kind == USB_FX2_BLANK && has_strings(device))
+        device->kind = USB_FX2_FOREIGN;
     device->high_speed = read_number(port, "speed", 10) >= HIGH_SPEED_MBITS;
     device->bus = read_number(port, "busnum", 10);
     device->address = read_number(port, "devnum", 10);

@@ -7,7 +7,12 @@
 
 #include "base/error.h"
 
-enum usb_kind { USB_FX2_BLANK, USB_FX2, USB_FT232H };
+enum usb_kind {
+    USB_FX2_BLANK,
+    USB_FX2_FOREIGN, /* it has the blank chip's ID, and somebody else's firmware */
+    USB_FX2,
+    USB_FT232H,
+};
 
 enum { USB_MOST_DEVICES = 128, USB_PORT_BYTES = 32, USB_STRING_BYTES = 384 };
 
@@ -27,6 +32,11 @@ struct usb_devices {
     size_t count;
     struct usb_device at[USB_MOST_DEVICES]; /* in order of port */
 };
+
+static inline bool usb_is_candidate(const struct usb_device *device)
+{
+    return !device->is_bridge && device->kind != USB_FX2_FOREIGN;
+}
 
 /* A machine without USB has no devices. */
 void usb_devices_scan(struct usb_devices *devices);

@@ -19,7 +19,9 @@ static void print_device(FILE *out, const struct usb_device *device)
     text_printable(product, sizeof product, device->product);
     fprintf(out, ROW_FORMAT, device->port, usb_kind_name(device->kind), id, serial,
             device->high_speed ? "480 Mbit/s" : "12 Mbit/s",
-            device->is_bridge ? "bridge" : "candidate");
+            device->is_bridge                 ? "bridge"
+            : device->kind == USB_FX2_FOREIGN ? "other firmware"
+                                              : "candidate");
     if (!device->is_bridge && *product)
         fprintf(out, " \"%s\"", product);
     else if (device->kind == USB_FX2_BLANK)
@@ -42,11 +44,12 @@ bool usb_list(FILE *out, struct error *error)
         fprintf(out, ROW_FORMAT "\n", "PORT", "CHIP", "ID", "SERIAL", "SPEED", "WHAT");
     for (size_t i = 0; i < devices->count; i++) {
         print_device(out, &devices->at[i]);
-        if (!candidate && !devices->at[i].is_bridge)
+        if (!candidate && usb_is_candidate(&devices->at[i]))
             candidate = &devices->at[i];
     }
     if (candidate)
-        fprintf(out, "paneld leaves a candidate alone unless you name it: --output usb:%s\n",
+        fprintf(out,
+                "paneld finds its own board by itself. Name any other candidate: --output usb:%s\n",
                 candidate->port);
     free(devices);
     return true;

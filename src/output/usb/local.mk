@@ -1,5 +1,9 @@
 libpaneld_a_SOURCES += \
 	src/output/usb.h src/output/usb/output.c src/output/usb/list.c \
+	src/output/usb/errand.c src/wire/board_requests.h \
+	src/output/usb/adapter.c src/output/usb/adapter.h \
+	src/output/usb/bitstream.c src/output/usb/bitstream.h \
+	src/output/usb/board.c src/output/usb/board.h \
 	src/output/usb/chip.c src/output/usb/chip.h \
 	src/output/usb/connection.c src/output/usb/connection.h \
 	src/output/usb/device.c src/output/usb/device.h \
@@ -7,8 +11,10 @@ libpaneld_a_SOURCES += \
 	src/output/usb/ring.c src/output/usb/ring.h \
 	src/output/usb/search.c src/output/usb/search.h \
 	src/output/usb/status.c src/output/usb/status.h \
+	src/output/usb/waker.c src/output/usb/waker.h \
 	src/output/usb/worker.c src/output/usb/worker.h
 
 dist_udevrules_DATA = udev/60-paneld.rules
 
+include src/selftest/local.mk
 include tests/usb/local.mk

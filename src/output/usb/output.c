@@ -3,16 +3,19 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
+#include "output/usb/adapter.h"
+#include "output/usb/board.h"
 #include "output/usb/worker.h"
 
-/* The first two run from the last flush, so that a projector's three outputs share them. */
+/* The first two run from the last flush, so that a projector's three outputs share them. Settling
+ * fields that follow a signal come out of the same time. */
 enum { FINISH_MS = 700, CLOSE_MS = 820, LEAST_CLOSE_MS = 30, STOP_CHECK_MS = 20 };
 
 struct usb_output {
     struct output output;
     struct worker *worker;
     const atomic_bool *stopping;
-    bool has_shared_priority;
+    bool has_shared_priority, knows_of_signal;
     int64_t flushed_ns;
 };
 
@@ -33,6 +36,13 @@ static bool is_stopping(const struct usb_output *self)
     return self->stopping && *self->stopping;
 }
 
+static void restart_patience(struct usb_output *self)
+{
+    if (!self->knows_of_signal)
+        self->flushed_ns = clock_now_ns();
+    self->knows_of_signal = is_stopping(self);
+}
+
 static bool usb_link(struct output *output, struct output_link *link)
 {
     struct worker *worker = lock_worker(output);
@@ -48,7 +58,8 @@ static bool usb_start(struct output *output, const struct wire_load *load, struc
 {
     struct worker *worker = lock_worker(output);
     bool fits = worker->phase != WORKER_CONNECTED || worker->may_wait || worker->has_load ||
-                link_check_load(&worker->link, load, error);
+                (adapter_check_suits(worker->link.name, worker->adapter, load->adapter, error) &&
+                 link_check_load(&worker->link, load, error));
     if (fits) {
         worker->load = *load;
         worker->has_load = worker->load_is_new = true;
@@ -70,9 +81,22 @@ static void share_priority(struct usb_output *self)
     self->has_shared_priority = true;
 }
 
+/* Twice, as the set-up is, so that one burst of damage cannot leave the board untrimmed. */
+static void send_trims(struct worker *worker)
+{
+    uint16_t words[WIRE_BOARD_WORDS];
+    uint8_t preface[BOARD_PREFACE_BYTES];
+    trims_words(&worker->trims, worker->load.centre_code, worker->load.com_code, words);
+    board_put_preface(preface, words);
+    for (int copy = 0; copy < 2; copy++)
+        ring_write(worker->ring, preface, sizeof preface);
+}
+
 static void expect_setup(struct worker *worker)
 {
     size_t most_setup_bytes = worker->load.field_bytes - worker->load.usual_field_bytes;
+    if (worker->has_trims)
+        send_trims(worker);
     worker->needs_setup = false;
     worker->was_set_up = true;
     worker->counts.has_shown = false;
@@ -87,6 +111,8 @@ static enum output_state usb_wait(struct output *output, int timeout_ms, struct 
     (void)error;
     if (!usb_of(output)->has_shared_priority)
         share_priority(usb_of(output));
+    if (usb_of(output)->flushed_ns && is_stopping(usb_of(output)))
+        restart_patience(usb_of(output));
     struct worker *worker = lock_worker(output);
     while (!worker_has_room(worker) && worker_await(worker, deadline_ns)) {
     }
@@ -127,7 +153,7 @@ static bool usb_flush(struct output *output, struct error *error)
     }
     pthread_mutex_unlock(&worker->lock);
     worker_wake(worker);
-    usb_of(output)->flushed_ns = clock_now_ns();
+    restart_patience(usb_of(output));
     return true;
 }
 

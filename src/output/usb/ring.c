@@ -158,8 +158,9 @@ static bool get_transfers(struct ring *ring)
  * costs a wake-up. */
 static size_t choose_slot_bytes(double bytes_per_second, double limit_bytes)
 {
-    double bytes = fmin(fmin(bytes_per_second * slot_seconds, limit_bytes / 4), MOST_SLOT_BYTES);
-    return (size_t)ceil(bytes / PAGE_BYTES) * PAGE_BYTES;
+    double bytes =
+        fmin(fmin(bytes_per_second * slot_seconds, limit_bytes / 4), (double)MOST_SLOT_BYTES);
+    return (size_t)ceil(bytes / (double)PAGE_BYTES) * PAGE_BYTES;
 }
 
 struct ring *ring_create(const struct chip *chip, const struct wire_load *load, int queue_ms)
@@ -168,8 +169,8 @@ struct ring *ring_create(const struct chip *chip, const struct wire_load *load, 
     double limit_bytes = fields * (double)load->usual_field_bytes;
     double bytes_per_second = load->field_hz * (double)load->usual_field_bytes;
     size_t slot_bytes = choose_slot_bytes(bytes_per_second, limit_bytes);
-    /* Each flush leaves a slot part filled, and STOP comes without a wait for room. */
-    size_t field_slots = load->field_bytes / slot_bytes + 2;
+    /* Each flush leaves a slot part filled, and STOP and the trims come without a wait for room. */
+    size_t field_slots = load->field_bytes / slot_bytes + 3;
     size_t slot_count = (size_t)limit_bytes / slot_bytes + (size_t)fields + 3 + field_slots;
 
     struct ring *ring = calloc(1, sizeof *ring + slot_count * sizeof ring->slots[0]);

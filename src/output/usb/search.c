@@ -6,12 +6,13 @@
 #include "base/clock.h"
 #include "base/data_path.h"
 #include "base/text.h"
+#include "output/usb/board.h"
+#include "output/usb/waker.h"
 
 enum {
     /* A new device shows in sysfs before it is configured, and before udev has set its owner. */
     SETTLE_MS = 1000,
     RETRY_MS = 500,
-    RETURN_MS = 3000, /* for an FX2 to come back with its firmware */
     MOST_LOADS_IN_A_ROW = 3,
 };
 
@@ -19,7 +20,12 @@ struct search {
     libusb_context *context;
     const atomic_bool *quit;
     char wanted[USB_STRING_BYTES]; /* as the user named it, or empty */
+    const char *naming;
+    enum search_purpose purpose;
     bool has_looked;
+
+    bool may_wake; /* whether the bridge could be one of our boards, blank, at any port */
+    struct waker waker;
 
     bool has_known, has_tried;
     struct usb_device known; /* the bridge that was last connected */
@@ -51,12 +57,20 @@ static bool read_own_firmware(struct search *search, struct error *error)
     data_path_find("firmware/paneld-fx2.ihx", path);
     search->has_firmware = hex_read(&search->firmware, path, &cause);
     return search->has_firmware ||
-           fail_run(error, "%s needs its firmware: %s; build paneld with sdcc, or give --firmware",
-                    search->tried.name, cause.text);
+           fail_run(error,
+                    "an FX2 needs its firmware: %s; build paneld with sdcc, or give --firmware",
+                    cause.text);
+}
+
+static bool is_port(const char *name)
+{
+    size_t digits = strspn(name, "0123456789");
+    return digits > 0 && name[digits] == '-';
 }
 
 struct search *search_create(libusb_context *context, const struct usb_options *options,
-                             const atomic_bool *quit, struct error *error)
+                             enum search_purpose purpose, const atomic_bool *quit,
+                             struct error *error)
 {
     struct search *search = calloc(1, sizeof *search);
     if (!search) {
@@ -66,6 +80,9 @@ struct search *search_create(libusb_context *context, const struct usb_options *
     search->context = context;
     search->quit = quit;
     snprintf(search->wanted, sizeof search->wanted, "%s", options->device ? options->device : "");
+    search->naming = options->naming ? options->naming : "--output usb:";
+    search->purpose = purpose;
+    search->may_wake = !options->firmware && !is_port(search->wanted);
     if (!options->firmware || read_named_firmware(search, options->firmware, error))
         return search;
     free(search);
@@ -121,13 +138,15 @@ static size_t choose(const struct search *search, const struct usb_device **chos
 
 static void explain_absence(const struct search *search, struct error *error)
 {
-    char hint[256] = "`panelctl list` shows what is plugged in";
+    char hint[sizeof error->text] = "`panelctl list` shows what is plugged in";
     for (size_t i = search->devices.count; i-- > 0;) {
         const struct usb_device *device = &search->devices.at[i];
-        if (!device->is_bridge)
-            snprintf(hint, sizeof hint, "if %s is the bridge, name it with --output usb:%s",
-                     device->name, device->port);
+        if (usb_is_candidate(device))
+            snprintf(hint, sizeof hint, "if %s is the bridge, name it with %s%s", device->name,
+                     search->naming, device->port);
     }
+    if (*search->waker.trouble.text)
+        snprintf(hint, sizeof hint, "%s", search->waker.trouble.text);
     if (*search->wanted)
         error_set(error, FAILURE_RUN, "no USB bridge has the serial number or port '%s' (%s)",
                   search->wanted, hint);
@@ -149,9 +168,28 @@ static bool load_firmware(struct search *search, struct error *error)
         return false;
     search->awaits_return = chip_load_firmware(&chip, &search->firmware, error);
     search->loads_in_a_row += search->awaits_return;
-    search->return_ns = clock_now_ns() + RETURN_MS * NS_PER_MS;
+    search->return_ns = clock_now_ns() + CHIP_RETURN_MS * NS_PER_MS;
     chip_close(&chip);
     return search->awaits_return;
+}
+
+static struct connection *connect_tried(struct search *search, struct error *error)
+{
+    const struct usb_device *device = &search->tried;
+    struct connection *connection = connection_open(search->context, device, search->quit, error);
+    bool is_known =
+        search->has_known && *device->serial && strcmp(device->serial, search->known.serial) == 0;
+    if (!connection)
+        return NULL;
+    if (!board_start(connection, is_known, error) ||
+        (search->purpose == SEARCH_TO_STREAM && !board_prepare(connection, error))) {
+        connection_close(connection);
+        return NULL;
+    }
+    search->known = *device;
+    search->has_known = true;
+    search->may_wake &= connection->is_board;
+    return connection;
 }
 
 static enum search_result try_device(struct search *search, const struct usb_device *device,
@@ -170,9 +208,11 @@ static enum search_result try_device(struct search *search, const struct usb_dev
     if (device->kind == USB_FX2_BLANK) {
         if (load_firmware(search, error))
             return SEARCH_PENDING;
-    } else if ((*connection = connection_open(search->context, device, search->quit, error))) {
-        search->known = *device;
-        search->has_known = true;
+    } else if (device->kind == USB_FX2_FOREIGN) {
+        error_set(error, FAILURE_RUN,
+                  "%s runs another program's firmware; if it is the bridge, plug it in again",
+                  device->name);
+    } else if ((*connection = connect_tried(search, error))) {
         return SEARCH_CONNECTED;
     }
     search->has_untold = clock_now_ns() < search->settled_ns;
@@ -202,12 +242,26 @@ static enum search_result report_absence(struct search *search, struct error *er
     return has_untold ? SEARCH_FAILED : SEARCH_ABSENT;
 }
 
+/* Returns whether one may come of it. */
+static bool wake_boards(struct search *search)
+{
+    struct waker *waker = &search->waker;
+    if (!search->may_wake)
+        return false;
+    if (!waker_has_work(waker))
+        return waker_is_yet_to_ask(waker);
+    return (search->has_firmware || read_own_firmware(search, &waker->trouble)) &&
+           waker_work(waker, search->context, &search->firmware);
+}
+
 static enum search_result look(struct search *search, struct connection **connection,
                                struct error *error)
 {
     const struct usb_device *device = NULL;
     char ports[256] = "";
     usb_devices_scan(&search->devices);
+    if (waker_follow(&search->waker, &search->devices, search->has_looked ? SETTLE_MS : 0))
+        return SEARCH_PENDING;
     size_t count = choose(search, &device, ports, sizeof ports);
     if (search->awaits_return && (count == 0 || is_tried(search, device)))
         return clock_now_ns() < search->return_ns ? SEARCH_PENDING : fail_to_return(search, error);
@@ -220,11 +274,11 @@ static enum search_result look(struct search *search, struct connection **connec
     if (count == 1)
         return try_device(search, device, connection, error);
     if (count == 0)
-        return report_absence(search, error);
+        return wake_boards(search) ? SEARCH_PENDING : report_absence(search, error);
     error_set(error, FAILURE_RUN,
               "there are bridges at %s, and each may have a different panel; choose one with "
-              "--output usb:PORT",
-              ports);
+              "%sPORT",
+              ports, search->naming);
     return SEARCH_FAILED;
 }
 

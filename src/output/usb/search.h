@@ -13,10 +13,14 @@ enum search_result {
     SEARCH_FAILED,
 };
 
+/* A board that is to be tested need not be fit to drive a panel. */
+enum search_purpose { SEARCH_TO_STREAM, SEARCH_TO_TEST };
+
 struct search;
 
 struct search *search_create(libusb_context *context, const struct usb_options *options,
-                             const atomic_bool *quit, struct error *error);
+                             enum search_purpose purpose, const atomic_bool *quit,
+                             struct error *error);
 void search_destroy(struct search *search); /* takes NULL */
 
 /* Looks once. The last two results come with an error. */

@@ -17,6 +17,7 @@ static void take_record(struct status_reader *reader, const struct wire_status *
         reader->counts.underruns += rise(before->underruns, now->underruns, now);
         reader->counts.errors += rise(before->errors, now->errors, now);
         reader->counts.cut_fields += rise(before->cut_fields, now->cut_fields, now);
+        reader->counts.rebalanced += rise(before->extras.rebalanced, now->extras.rebalanced, now);
     }
     reader->latest = *now;
 }
@@ -29,10 +30,16 @@ static bool take_byte(struct status_reader *reader, uint8_t byte)
         return false;
     if (memcmp(reader->window, WIRE_MAGIC, MAGIC_BYTES) == 0)
         reader->version = reader->window[MAGIC_BYTES];
+    if (wire_get_extras(reader->window, &status.extras)) {
+        reader->extras = status.extras;
+        reader->held = 0;
+        return false;
+    }
     if (!wire_get_status(reader->window, &status)) {
         memmove(reader->window, reader->window + 1, --reader->held);
         return false;
     }
+    status.extras = reader->extras;
     take_record(reader, &status);
     reader->held = 0;
     return true;
@@ -60,8 +67,11 @@ bool program_watch_holds(struct program_watch *watch, const struct wire_status *
         return true;
     }
     watch->has_shown |= status->last_field != NO_FIELD_YET;
-    if (watch->has_shown)
+    if (watch->has_shown) {
         watch->last_field = status->last_field;
+        watch->has_phase = status->extras.revision > 0;
+        watch->last_phase = status->extras.last_phase;
+    }
     /* In these states a bridge that holds our program stops reading at the next FIELD, and starts
      * it. One that goes on reading has no program, or somebody else's. */
     if (status->state != WIRE_OFF && status->state != WIRE_IDLE)

@@ -10,12 +10,13 @@
 enum { STATUS_STALE_REPORTS = 6 };
 
 struct status_counts {
-    uint64_t underruns, errors, cut_fields;
+    uint64_t underruns, errors, cut_fields, rebalanced;
 };
 
 struct status_reader {
     uint8_t window[WIRE_STATUS_BYTES];
     size_t held;
+    struct wire_extras extras; /* for the status record that follows them */
     struct wire_status latest;
     uint64_t reports;
     int version; /* after the last magic, since another version's record may not parse */
@@ -33,6 +34,7 @@ struct program_watch {
     unsigned reports_since_taken, misses;
     bool has_shown;
     uint16_t last_field;
+    bool has_phase, last_phase; /* of that field */
 };
 
 /* Call for each new report. False once the bridge is clearly throwing the stream away. */

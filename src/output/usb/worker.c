@@ -6,6 +6,8 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "output/usb/adapter.h"
+#include "output/usb/board.h"
 
 enum { LOOK_MS = 40 };
 
@@ -85,6 +87,9 @@ static void adopt(struct session *session)
 
     pthread_mutex_lock(&worker->lock);
     worker->link = link;
+    worker->adapter = connection->adapter;
+    worker->has_trims = connection->is_board;
+    worker->trims = connection->trims;
     worker->load_is_new = worker->has_load;
     pthread_mutex_unlock(&worker->lock);
     set_phase(worker, WORKER_CONNECTED);
@@ -98,6 +103,7 @@ static struct output_counts total_counts(const struct session *session)
     counts.underruns += connection->status.counts.underruns;
     counts.errors += connection->status.counts.errors + connection->holes;
     counts.cut_fields += connection->status.counts.cut_fields;
+    counts.rebalanced += connection->status.counts.rebalanced;
     return counts;
 }
 
@@ -131,7 +137,9 @@ static void follow_load(struct session *session)
     session->earlier.bytes_sent += connection->ring ? ring_sent(connection->ring) : 0;
     ring_destroy(connection->ring);
     connection->ring = NULL;
-    if (!link_check_load(&worker->link, &load, &error))
+    if (!adapter_check_suits(worker->link.name, connection->adapter, load.adapter, &error))
+        warn(session, &error, "");
+    else if (!link_check_load(&worker->link, &load, &error))
         warn(session, &error,
              "; use another port or bridge, or start paneld again with --mode auto");
     else if (!(connection->ring = ring_create(&connection->chip, &load, worker->queue_ms)) &&
@@ -175,6 +183,8 @@ static void share_news(struct session *session)
     worker->counts = total_counts(session);
     worker->counts.has_shown = worker->watch.has_shown;
     worker->counts.last_field = worker->watch.has_shown ? worker->watch.last_field : last_field;
+    worker->counts.has_phase = worker->watch.has_phase;
+    worker->counts.last_phase = worker->watch.last_phase;
     bool matters = worker->is_finishing ? worker->is_dark : worker_has_room(worker);
     pthread_mutex_unlock(&worker->lock);
     if (matters)
@@ -196,7 +206,8 @@ static void serve(struct session *session)
 {
     struct error error;
     follow_load(session);
-    if (connection_serve(session->connection, &error)) {
+    if (connection_serve(session->connection, &error) &&
+        board_is_unchanged(session->connection, &error)) {
         share_news(session);
         return;
     }
@@ -273,16 +284,6 @@ static void *work(void *context)
     return NULL;
 }
 
-/* libusb's own list of devices follows udev's events, which a container or an initramfs lacks. */
-static bool start_libusb(struct worker *worker, struct error *error)
-{
-    int code = libusb_set_option(NULL, LIBUSB_OPTION_NO_DEVICE_DISCOVERY);
-    if (code == 0)
-        code = libusb_init(&worker->context);
-    return code == 0 || fail_run(error, "cannot use USB: %s; try --output virtual to run without",
-                                 libusb_strerror(code));
-}
-
 static bool start_thread(struct worker *worker, struct error *error)
 {
     sigset_t all, before;
@@ -313,8 +314,9 @@ struct worker *worker_start(const struct usb_options *options, struct error *err
     worker->queue_ms = options->queue_ms;
     worker->may_wait = options->wait;
     init_lock(worker);
-    if (start_libusb(worker, error) &&
-        (worker->search = search_create(worker->context, options, &worker->quit, error)) &&
+    if (chip_start_libusb(&worker->context, error) &&
+        (worker->search =
+             search_create(worker->context, options, SEARCH_TO_STREAM, &worker->quit, error)) &&
         start_thread(worker, error))
         return worker;
     release(worker);

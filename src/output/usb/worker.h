@@ -28,6 +28,9 @@ struct worker {
     enum worker_phase phase;
     struct error failure;
     struct output_link link;
+    unsigned adapter; /* enum wire_adapter */
+    bool has_trims;
+    struct trims trims;
     struct output_counts counts;
 
     struct wire_load load;

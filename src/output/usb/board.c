@@ -1,0 +1,206 @@
+#include "output/usb/board.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "output/usb/adapter.h"
+#include "output/usb/bitstream.h"
+#include "selftest/selftest.h"
+#include "wire/board_requests.h"
+
+enum {
+    SEND_MS = 500,
+    POWER_DOWN_MS = 3000, /* a bridge that is left alone takes a little over 2 s */
+    SUPPLY_MS = 2000,     /* its hold-up capacitors charge for 1 s after switch-on */
+    PAUSE_STEP_MS = 20,
+};
+
+void board_put_preface(uint8_t bytes[BOARD_PREFACE_BYTES], const uint16_t words[WIRE_BOARD_WORDS])
+{
+    uint8_t *stop = bytes + WIRE_MARKER_BYTES;
+    memset(bytes, WIRE_FILL, WIRE_MARKER_BYTES);
+    wire_put_header(stop, (struct wire_header){.type = WIRE_STOP});
+    wire_put_board(stop + wire_seal(stop), words);
+}
+
+static const char *name_of(const struct connection *connection)
+{
+    return connection->chip.device.name;
+}
+
+static bool pause_ms(void *context, int ms, struct error *error)
+{
+    const struct connection *connection = context;
+    for (; ms > 0 && !*connection->quit; ms -= PAUSE_STEP_MS)
+        clock_sleep_until(clock_now_ns() + (ms < PAUSE_STEP_MS ? ms : PAUSE_STEP_MS) * NS_PER_MS);
+    return !*connection->quit || fail_run(error, "stopped");
+}
+
+static bool check_i2c(const struct chip *chip, int code, unsigned address, struct error *error)
+{
+    if (code == LIBUSB_ERROR_PIPE)
+        return fail_run(
+            error, "%s gets no answer from its %s at I2C address 0x%02X; check that chip",
+            chip->device.name, address == BOARD_EEPROM_ADDRESS ? "24LC64" : "ADS1115", address);
+    return code == 0 || chip_fail(chip, code, "being measured", error);
+}
+
+static bool write_i2c(void *context, unsigned address, const uint8_t *bytes, size_t size,
+                      struct error *error)
+{
+    const struct chip *chip = &((struct connection *)context)->chip;
+    uint8_t copy[BOARD_I2C_MOST_BYTES];
+    int code = chip_write(chip, BOARD_I2C_WRITE, address, 0, memcpy(copy, bytes, size), size);
+    return check_i2c(chip, code, address, error);
+}
+
+static bool read_i2c(void *context, unsigned address, uint8_t *bytes, size_t size,
+                     struct error *error)
+{
+    const struct chip *chip = &((struct connection *)context)->chip;
+    return check_i2c(chip, chip_read(chip, BOARD_I2C_READ, address, 0, bytes, size), address,
+                     error);
+}
+
+/* The probe's tag comes back in the status, which shows that the words have been taken. A report
+ * from before may be on its way, so no tag is that of the last one. */
+static bool drive(void *context, const uint16_t words[WIRE_BOARD_WORDS], struct error *error)
+{
+    struct connection *connection = context;
+    const struct wire_extras *heard = &connection->status.latest.extras;
+    uint16_t tagged[WIRE_BOARD_WORDS];
+    uint8_t bytes[BOARD_PREFACE_BYTES];
+    unsigned tag = (unsigned)(heard->probe >> WIRE_PROBE_TAG_SHIFT) % UINT8_MAX + 1;
+    memcpy(tagged, words, sizeof tagged);
+    tagged[WIRE_BOARD_PROBE] |= (uint16_t)(tag << WIRE_PROBE_TAG_SHIFT);
+    board_put_preface(bytes, tagged);
+    int code = libusb_bulk_transfer(connection->chip.handle, CHIP_STREAM_ENDPOINT, bytes,
+                                    sizeof bytes, NULL, SEND_MS);
+    if (code != 0)
+        return chip_fail(&connection->chip, code, "being measured", error);
+    int64_t deadline_ns = clock_now_ns() + POWER_DOWN_MS * NS_PER_MS;
+    while (heard->probe != tagged[WIRE_BOARD_PROBE]) {
+        if (clock_now_ns() > deadline_ns)
+            return fail_run(error, "%s does not obey; check the FIFO's wires between FX2 and FPGA",
+                            name_of(connection));
+        if (!connection_listen(connection, error))
+            return false;
+    }
+    return true;
+}
+
+struct board_access board_access(struct connection *connection)
+{
+    return (struct board_access){connection, name_of(connection), write_i2c, read_i2c, drive,
+                                 pause_ms};
+}
+
+bool board_power_down(struct connection *connection, struct error *error)
+{
+    static const uint16_t at_rest[WIRE_BOARD_WORDS];
+    return connection->status.latest.state == WIRE_OFF || drive(connection, at_rest, error);
+}
+
+/* The FX2 can still measure the rails, and one of them may be the cause. */
+static bool blame_rails(struct connection *connection, struct error *error)
+{
+    struct board_access access = board_access(connection);
+    struct selftest test;
+    struct error unmeasured;
+    if (selftest_rails(&access, &test, &unmeasured))
+        (void)selftest_passed(&test, access.name, error);
+    return false;
+}
+
+/* Gateware of another version cannot be asked, so it is given the time to power down alone. */
+static bool make_way(struct connection *connection, bool is_understood, struct error *error)
+{
+    if (is_understood)
+        return board_power_down(connection, error);
+    return connection->status.version == 0 || pause_ms(connection, POWER_DOWN_MS, error);
+}
+
+static bool provide_gateware(struct connection *connection, const struct fpga_state *fpga,
+                             bool is_ours, struct error *error)
+{
+    struct error missing, unheard;
+    struct bitstream *bitstream = bitstream_read(&missing);
+    bool is_understood = fpga->is_loaded && connection_shake_hands(connection, &unheard);
+    bool is_ready = is_understood && (is_ours || !bitstream || fpga->tag == bitstream->tag);
+    if (!is_ready && !bitstream)
+        return fail_run(error,
+                        "%s needs its gateware: %s; install paneld's Debian package, or run `make "
+                        "bitstreams` (it needs Yosys, nextpnr and IceStorm) before `make install`",
+                        name_of(connection), missing.text);
+    if (!is_ready && make_way(connection, is_understood, error))
+        is_ready = (fpga_load(&connection->chip, bitstream, error) &&
+                    connection_shake_hands(connection, error)) ||
+                   blame_rails(connection, error);
+    free(bitstream);
+    return is_ready;
+}
+
+bool board_start(struct connection *connection, bool has_our_gateware, struct error *error)
+{
+    struct fpga_state fpga;
+    if (!fpga_ask(&connection->chip, &fpga, error))
+        return false;
+    connection->is_board = fpga.is_on_board;
+    return fpga.is_on_board ? provide_gateware(connection, &fpga, has_our_gateware, error)
+                            : connection_shake_hands(connection, error);
+}
+
+static bool fail_supply(const struct connection *connection, struct error *error)
+{
+    return fail_run(error, "%s has too little power; check its 12 V supply", name_of(connection));
+}
+
+static bool await_supply(struct connection *connection, struct error *error)
+{
+    int64_t deadline_ns = clock_now_ns() + SUPPLY_MS * NS_PER_MS;
+    while (connection->status.latest.extras.supply_fault) {
+        if (clock_now_ns() > deadline_ns)
+            return fail_supply(connection, error) || blame_rails(connection, error);
+        if (!connection_listen(connection, error))
+            return false;
+    }
+    return true;
+}
+
+static bool provide_trims(struct connection *connection, struct error *error)
+{
+    struct board_access access = board_access(connection);
+    struct selftest test;
+    bool found = false;
+    if (!trims_load(&access, &connection->trims, &found, error))
+        return false;
+    if (found)
+        return true;
+    if (!board_power_down(connection, error) || !selftest_run(&access, &test, error) ||
+        !selftest_passed(&test, access.name, error))
+        return false;
+    connection->trims = test.trims;
+    log_line(LEVEL_INFO, "%s passed its first self-test, and keeps its trims", access.name);
+    return true;
+}
+
+bool board_prepare(struct connection *connection, struct error *error)
+{
+    if (!await_supply(connection, error))
+        return false;
+    connection->adapter = adapter_reported(&connection->status.latest);
+    return adapter_check_fitted(name_of(connection), connection->adapter, error) &&
+           (!connection->is_board || provide_trims(connection, error));
+}
+
+bool board_is_unchanged(const struct connection *connection, struct error *error)
+{
+    const struct wire_status *status = &connection->status.latest;
+    if (status->extras.supply_fault)
+        return fail_supply(connection, error);
+    return adapter_reported(status) == connection->adapter ||
+           fail_run(error, "the adapter of %s was moved; switch the board off before changing it",
+                    name_of(connection));
+}

@@ -1,0 +1,106 @@
+/* Short jobs on a bridge, which the calling thread does itself. */
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "output/usb/adapter.h"
+#include "output/usb/board.h"
+#include "output/usb/search.h"
+
+enum { LOOK_MS = 40 };
+
+struct errand {
+    libusb_context *context;
+    struct search *search;
+    struct connection *connection;
+    bool found_nothing;
+};
+
+static bool await_connection(struct errand *errand, bool may_wait, const atomic_bool *quit,
+                             struct error *error)
+{
+    struct error told = {0};
+    while (!*quit) {
+        enum search_result result = search_look(errand->search, &errand->connection, error);
+        errand->found_nothing = result == SEARCH_ABSENT && !may_wait;
+        if (result == SEARCH_CONNECTED || (result != SEARCH_PENDING && !may_wait))
+            return result == SEARCH_CONNECTED;
+        if (result != SEARCH_PENDING && !*quit && strcmp(told.text, error->text) != 0) {
+            log_line(LEVEL_WARNING, "%s; waiting for it", error->text);
+            told = *error;
+        }
+        clock_sleep_until(clock_now_ns() + LOOK_MS * NS_PER_MS);
+    }
+    return fail_run(error, "stopped while opening the bridge");
+}
+
+/* The errand starts as all zeros, and is ended whether or not this succeeds. */
+static bool begin_errand(struct errand *errand, const struct usb_options *options,
+                         enum search_purpose purpose, struct error *error)
+{
+    static const atomic_bool never;
+    const atomic_bool *quit = options->stopping ? options->stopping : &never;
+    return chip_start_libusb(&errand->context, error) &&
+           (errand->search = search_create(errand->context, options, purpose, quit, error)) &&
+           await_connection(errand, options->wait, quit, error);
+}
+
+static void end_errand(struct errand *errand)
+{
+    if (errand->connection)
+        connection_close(errand->connection);
+    search_destroy(errand->search);
+    if (errand->context)
+        libusb_exit(errand->context);
+}
+
+static bool name_panel(const struct connection *connection, char name[ADAPTER_NAME_BYTES],
+                       struct error *error)
+{
+    const char *bridge = connection->chip.device.name;
+    if (connection->adapter == WIRE_ADAPTER_ANY)
+        return fail_usage(error, "%s cannot tell which panel it has", bridge);
+    return adapter_panel(connection->adapter, name) ||
+           fail_usage(error, "the adapter of %s, number %u, does not name one shipped panel",
+                      bridge, connection->adapter);
+}
+
+bool usb_name_panel(const struct usb_options *options, char *name, size_t size, struct error *error)
+{
+    struct errand errand = {0};
+    char found[ADAPTER_NAME_BYTES];
+    bool named = begin_errand(&errand, options, SEARCH_TO_STREAM, error) &&
+                 name_panel(errand.connection, found, error);
+    if (named)
+        snprintf(name, size, "%s", found);
+    if (errand.found_nothing)
+        error->failure = FAILURE_USAGE;
+    end_errand(&errand);
+    return named;
+}
+
+static bool test_board(struct connection *connection, struct usb_selftest *result,
+                       struct error *error)
+{
+    struct board_access access = board_access(connection);
+    const struct usb_device *device = &connection->chip.device;
+    if (!connection->is_board)
+        return fail_run(error, "%s is not paneld's own board, and cannot measure itself",
+                        device->name);
+    snprintf(result->name, sizeof result->name, "%s", device->name);
+    snprintf(result->serial, sizeof result->serial, "%s", device->serial);
+    result->adapter = adapter_reported(&connection->status.latest);
+    if (!adapter_panel(result->adapter, result->panel))
+        result->panel[0] = '\0';
+    return board_power_down(connection, error) && selftest_run(&access, &result->test, error);
+}
+
+bool usb_selftest(const struct usb_options *options, struct usb_selftest *result,
+                  struct error *error)
+{
+    struct errand errand = {0};
+    bool measured = begin_errand(&errand, options, SEARCH_TO_TEST, error) &&
+                    test_board(errand.connection, result, error);
+    end_errand(&errand);
+    return measured;
+}
