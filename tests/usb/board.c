@@ -7,10 +7,16 @@
 #include "usb/canned.h"
 
 enum { FX2_STATUS_BUFFERS = 2, TICKS_PER_MS = WIRE_TICK_HZ / 1000 };
+enum { CHARGING_NS = 1000000000 }; /* of our own board's hold-up capacitors */
 
 static bool is_fx2(const struct board *board)
 {
-    return board->options.chip == BOARD_FX2;
+    return board->options.chip != BOARD_FT232H;
+}
+
+static bool is_own(const struct board *board)
+{
+    return board->options.chip == BOARD_OWN;
 }
 
 static void take_pins(void *context, const struct pin_state *states, size_t count)
@@ -25,6 +31,7 @@ static void note_field(void *context, const struct bridge_field *field)
     if (!field->from_stream || field->cut)
         return;
     board->fields_shown++;
+    board->is_report_due = is_own(board);
     if (board->glass)
         glass_face_copy(board->picture, glass_face(board->glass));
 }
@@ -64,6 +71,7 @@ void board_init(struct board *board, const struct board_options *options)
     board->options = *options;
     ck_assert_msg(!options->panel || panel_load(&board->panel, options->panel, &error), "%s",
                   error.text);
+    fx2_wiring_init(&board->wiring, options->unique_id);
     board_reset_fpga(board);
 }
 
@@ -73,10 +81,18 @@ void board_power_chip(struct board *board)
     char path[4096];
     board->stream_bytes = board->status_bytes = 0;
     fx2_power_up(&board->fx2, options->unique_id, !options->full_speed, &board->complaint);
+    board->fx2.wiring = is_own(board) ? &board->wiring : NULL;
+    board->wiring.has_vbus = true;
     ft232h_power_up(&board->ft232h, options->eeprom_word ? options->eeprom_word : 0x0001);
     snprintf(path, sizeof path, "%s/firmware/paneld-fx2.ihx", getenv("PANELD_BUILD"));
     if (options->boots_alone)
         fx2_boot(&board->fx2, path);
+}
+
+void board_pull_cable(struct board *board)
+{
+    board->stream_bytes = 0;
+    board->wiring.has_vbus = false;
 }
 
 static bool fifo_is_ready(const struct board *board)
@@ -90,30 +106,54 @@ static void remove_front(uint8_t *bytes, size_t *size, size_t count)
     memmove(bytes, bytes + count, *size);
 }
 
+/* The first bridges send no extras. */
+static size_t report_bytes(const struct board *board)
+{
+    return is_own(board) ? WIRE_REPORT_BYTES : WIRE_STATUS_BYTES;
+}
+
 static void queue_status(struct board *board)
 {
     const struct wire_status *claims = &board->options.claims;
     struct wire_status status = bridge_status(board->bridge);
-    size_t room = is_fx2(board) ? FX2_STATUS_BUFFERS * WIRE_STATUS_BYTES : FT232H_FIFO_BYTES;
+    size_t room = is_fx2(board) ? FX2_STATUS_BUFFERS * report_bytes(board) : FT232H_FIFO_BYTES;
     status.version = claims->version ? claims->version : status.version;
     status.channels = claims->channels ? claims->channels : status.channels;
     status.buffer_bytes = claims->buffer_bytes ? claims->buffer_bytes : status.buffer_bytes;
-    if (board->status_bytes + WIRE_STATUS_BYTES > room)
+    if (board->status_bytes + report_bytes(board) > room)
         return;
-    wire_put_status(board->status + board->status_bytes, &status);
-    board->status_bytes += WIRE_STATUS_BYTES;
+    (is_own(board) ? wire_put_report : wire_put_status)(board->status + board->status_bytes,
+                                                        &status);
+    board->status_bytes += report_bytes(board);
+}
+
+/* Returns whether the FPGA runs. */
+static bool follow_own_board(struct board *board)
+{
+    struct analogue *analogue = &board->wiring.chips.analogue;
+    bool has_power = analogue_has_good_power(analogue) && board->age_ns > CHARGING_NS;
+    board->wiring.fpga.has_no_core_supply = analogue->rail_volts[SENSE_CORE] < 1;
+    bridge_set_board(board->bridge, &(struct bridge_board){.adapter = board->options.adapter,
+                                                           .supply_fault = !has_power,
+                                                           .unplugged = !board->wiring.has_vbus});
+    analogue_follow(analogue, bridge_board_words(board->bridge), board->age_ns);
+    return board->wiring.fpga.phase == ICE40_RUNNING;
 }
 
 void board_step(struct board *board)
 {
-    bool joined = fifo_is_ready(board) && !board->options.no_gateware;
+    bool runs = !is_own(board) || follow_own_board(board);
+    bool joined = runs && fifo_is_ready(board) && !board->options.no_gateware;
     if (joined && board->stream_bytes)
         remove_front(board->stream, &board->stream_bytes,
                      bridge_feed(board->bridge, board->stream, board->stream_bytes));
     board->tick += BOARD_STEP_TICKS;
+    board->age_ns += BOARD_STEP_NS;
     bridge_run_until(board->bridge, board->tick);
-    if (joined && board->tick % WIRE_STATUS_TICKS == 0)
+    board->powered_steps += bridge_status(board->bridge).state != WIRE_OFF;
+    if (joined && (board->tick % WIRE_STATUS_TICKS == 0 || board->is_report_due))
         queue_status(board);
+    board->is_report_due = false;
 }
 
 void board_report_now(struct board *board)
@@ -152,11 +192,27 @@ static bool is_standard(const struct usb_ctrlrequest *request)
     return (request->bRequestType & USB_TYPE_MASK) == USB_TYPE_STANDARD;
 }
 
+static int control_firmware(struct board *board, const struct usb_ctrlrequest *request,
+                            uint8_t *data)
+{
+    bool was_running = board->wiring.fpga.phase == ICE40_RUNNING;
+    if (board->fx2.now_ns < board->age_ns)
+        board->fx2.now_ns = board->age_ns;
+    int result = fx2_control(&board->fx2, request, data);
+    if (was_running && board->wiring.fpga.phase != ICE40_RUNNING) {
+        if (bridge_status(board->bridge).state != WIRE_OFF)
+            complain(&board->complaint, "the FPGA was wiped while the panel had power");
+        board_reset_fpga(board);
+    }
+    return result;
+}
+
 static int control_fx2(struct board *board, const struct usb_ctrlrequest *request, uint8_t *data)
 {
-    static const struct canned_device blank = {.vendor_id = 0x04B4, .product_id = 0x8613};
+    struct canned_device blank = {
+        .vendor_id = 0x04B4, .product_id = 0x8613, .product = board->options.other_firmware};
     if (request->bRequest == 0xA0 || fx2_firmware_answers(&board->fx2))
-        return fx2_control(&board->fx2, request, data);
+        return control_firmware(board, request, data);
     if (is_standard(request))
         return canned_control(&blank, request, data);
     return complain(&board->complaint, "a blank FX2 has no request %02X", request->bRequest);
@@ -222,7 +278,7 @@ int board_take(struct board *board, const uint8_t *packet, size_t size)
 int board_give(struct board *board, uint8_t *packet)
 {
     size_t header = is_fx2(board) ? 0 : 2;
-    size_t size = is_fx2(board) ? WIRE_STATUS_BYTES : board_packet_bytes(board) - header;
+    size_t size = is_fx2(board) ? report_bytes(board) : board_packet_bytes(board) - header;
     bool is_due = !is_fx2(board) && board->tick >= board->latency_ends_tick;
     if (is_halted(board, USB_DIR_IN))
         return -EPIPE;

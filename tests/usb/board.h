@@ -8,12 +8,14 @@
 #include "virtual/bridge.h"
 #include "virtual/glass.h"
 
-enum board_chip { BOARD_FX2, BOARD_FT232H };
-enum { BOARD_STEP_TICKS = 1200, BOARD_NAK = -EAGAIN };
+/* The first two are bridges whose FPGA loads itself. The third is paneld's own board, with an FX2.
+ * Tests loop over these, so they are plain numbers. */
+enum { BOARD_FX2, BOARD_FT232H, BOARD_OWN };
+enum { BOARD_STEP_TICKS = 1200, BOARD_STEP_NS = 25000, BOARD_NAK = -EAGAIN };
 
 /* Zeros give a healthy board, and for an FX2 a blank one. */
 struct board_options {
-    enum board_chip chip;
+    int chip;
     const char *panel; /* NULL: no glass */
     bool full_speed;
     bool boots_alone;             /* an FX2 with the firmware in its EEPROM */
@@ -21,7 +23,9 @@ struct board_options {
     const char *product, *serial; /* of an FT232H */
     uint16_t eeprom_word;         /* its first, if that does not select 245 FIFO */
     bool no_gateware;
-    struct wire_status claims; /* a version, channels or a buffer, instead of the true ones */
+    const char *other_firmware; /* the product string of what a blank FX2 has been given */
+    unsigned adapter;           /* on our own board: enum wire_adapter */
+    struct wire_status claims;  /* a version, channels or a buffer, instead of the true ones */
 };
 
 struct board {
@@ -29,9 +33,12 @@ struct board {
     struct complaint complaint;
     struct fx2_model fx2;
     struct ft232h_model ft232h;
+    struct fx2_wiring wiring; /* of our own board */
+    int64_t age_ns;           /* since it was switched on */
 
     uint8_t stream[2048], status[1024]; /* the chip's buffers */
     size_t stream_bytes, status_bytes;
+    bool is_report_due;
     bool stream_has_ended; /* its last packet was STOP */
     uint64_t tick, latency_ends_tick;
 
@@ -40,6 +47,7 @@ struct board {
     struct glass *glass;
     struct glass_face *picture; /* after the last whole field of the stream */
     unsigned fields_shown, setups;
+    uint64_t powered_steps; /* in which the panel had its supply */
 };
 
 void board_init(struct board *board, const struct board_options *options);
@@ -48,6 +56,7 @@ void board_release(struct board *board);
 void board_power_chip(struct board *board);
 /* The glass is new too, since its supply has been cut. */
 void board_reset_fpga(struct board *board);
+void board_pull_cable(struct board *board);
 void board_step(struct board *board);
 /* For when its clock stands still, which the host must not take for silence. */
 void board_report_now(struct board *board);

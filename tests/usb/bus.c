@@ -14,7 +14,6 @@ enum {
     BUS_NUMBER = 99, /* Linux stops at 64, so no real device has these nodes */
     MOST_PORTS = 8,
     ADDRESSES = 40,
-    STEP_NS = BOARD_STEP_TICKS * NS_PER_SECOND / WIRE_TICK_HZ,
     SLICE_NS = 500 * 1000,
     MOST_SLICE_NS = 4 * 1000 * 1000,
     PATIENCE_MS = 600,
@@ -169,7 +168,7 @@ void bus_unplug(struct bus *bus, struct port *port)
         return;
     socket->has_cable = false;
     port->tally.unplugs++;
-    port->board.stream_bytes = 0;
+    board_pull_cable(&port->board);
     remove_device(bus, socket);
 }
 
@@ -264,11 +263,11 @@ static void *keep_time(void *context)
     struct bus *bus = context;
     int64_t due_ns = 0;
     bool is_closing = false;
-    for (int64_t then_ns = bus_now_ns(bus); !is_closing; due_ns %= STEP_NS) {
+    for (int64_t then_ns = bus_now_ns(bus); !is_closing; due_ns %= BOARD_STEP_NS) {
         due_ns += await_slice(bus, &then_ns);
         bus_lock(bus);
         for (size_t i = 0; i < bus->socket_count; i++)
-            advance(bus, &bus->sockets[i], (int)(due_ns / STEP_NS));
+            advance(bus, &bus->sockets[i], (int)(due_ns / BOARD_STEP_NS));
         is_closing = bus->is_closing;
         bus_unlock(bus);
     }

@@ -5,10 +5,12 @@
 
 #include "support/support.h"
 #include "usb/fx2_model.h"
+#include "wire/board_requests.h"
 #include "wire/protocol.h"
 
 static struct fx2_model fx2;
 static struct complaint complaint;
+static struct fx2_wiring wiring;
 static uint8_t reply[256];
 
 static int ask(uint8_t type, uint8_t request, uint16_t value, uint16_t index, uint16_t length)
@@ -24,14 +26,28 @@ static int get_descriptor(unsigned type, unsigned index)
     return ask(0x80, USB_REQ_GET_DESCRIPTOR, (uint16_t)(type << 8 | index), 0, 255);
 }
 
-static void boot(uint64_t unique_id, bool high_speed)
+static void boot_on(struct fx2_wiring *board, uint64_t unique_id, bool high_speed)
 {
     char path[4096];
     snprintf(path, sizeof path, "%s/firmware/paneld-fx2.ihx", getenv("PANELD_BUILD"));
     fx2_power_up(&fx2, unique_id, high_speed, &complaint);
+    fx2.wiring = board;
     fx2_boot(&fx2, path);
     fx2_reset_bus(&fx2);
     ck_assert_str_eq(complaint.text, "");
+}
+
+static void boot(uint64_t unique_id, bool high_speed)
+{
+    boot_on(NULL, unique_id, high_speed);
+}
+
+static void boot_on_our_board(void)
+{
+    fx2_wiring_init(&wiring, 1);
+    wiring.has_vbus = true;
+    boot_on(&wiring, 1, true);
+    ck_assert_int_eq(ask(0x00, USB_REQ_SET_CONFIGURATION, 1, 0, 0), 0);
 }
 
 static void boot_and_configure(bool high_speed)
@@ -190,6 +206,75 @@ START_TEST(any_request_gets_an_answer_and_leaves_the_fifo_working)
 }
 END_TEST
 
+START_TEST(on_our_board_it_is_self_powered_and_leaves_the_bus_without_vbus)
+{
+    boot_on_our_board();
+    ck_assert(get_descriptor(USB_DT_CONFIG, 0) == 32 && reply[7] == 0xC0 && reply[8] == 1);
+    ck_assert(ask(0x80, USB_REQ_GET_STATUS, 0, 0, 2) == 2 && reply[0] == 1);
+    wiring.has_vbus = false;
+    fx2_run_until_gone(&fx2);
+    fx2_run_until_back(&fx2);
+    ck_assert(!fx2_is_on_bus(&fx2));
+    wiring.has_vbus = true;
+    fx2_run_until_back(&fx2);
+    ck_assert(fx2_is_on_bus(&fx2));
+    ck_assert(ask(0x80, USB_REQ_GET_CONFIGURATION, 0, 0, 1) == 1 && reply[0] == 0);
+}
+END_TEST
+
+START_TEST(on_another_board_it_refuses_the_requests_of_ours)
+{
+    boot_and_configure(true);
+    for (unsigned request = BOARD_GET_STATE; request <= BOARD_I2C_READ; request++)
+        ck_assert(ask(0x40, (uint8_t)request, 0, 0, 0) == -EPIPE &&
+                  ask(0xC0, (uint8_t)request, 0x55, 0, 5) == -EPIPE);
+    ck_assert(ask(0x80, USB_REQ_GET_STATUS, 0, 0, 2) == 2 && reply[0] == 0);
+}
+END_TEST
+
+START_TEST(i2c_reads_are_of_any_length_and_a_missing_chip_stalls)
+{
+    boot_on_our_board();
+    for (int i = 0; i < 256; i++)
+        wiring.chips.eeprom[i] = (uint8_t)(i * 7);
+    for (uint16_t size = 1; size <= 64; size = (uint16_t)(size < 4 ? size + 1 : size + 20)) {
+        memcpy(reply, (uint8_t[]){0, 100}, 2);
+        ck_assert_int_eq(ask(0x40, BOARD_I2C_WRITE, 0x55, 0, 2), 2);
+        ck_assert_int_eq(ask(0xC0, BOARD_I2C_READ, 0x55, 0, size), size);
+        ck_assert_mem_eq(reply, wiring.chips.eeprom + 100, size);
+        ck_assert_uint_eq(wiring.chips.eeprom_pointer, 100U + size);
+    }
+    ck_assert_int_eq(ask(0xC0, BOARD_I2C_READ, 0x55, 0, 65), -EPIPE);
+    ck_assert_int_eq(ask(0xC0, BOARD_I2C_READ, 0x20, 0, 2), -EPIPE);
+    ck_assert_int_eq(ask(0x40, BOARD_I2C_WRITE, 0x20, 0, 2), -EPIPE);
+}
+END_TEST
+
+/* In parts of 255 bytes, which end in short packets. The first load is given up before its end. */
+START_TEST(the_fpga_counts_as_loaded_only_once_the_fifo_has_its_pins_back)
+{
+    size_t size = 0;
+    ice40_write_bitstream("bits", 1, 8);
+    char *bits = read_file("bits", &size);
+    boot_on_our_board();
+    ck_assert_int_eq(ask(0x40, BOARD_FPGA_DATA, 0, 0, 8), -EPIPE);
+    for (int load = 0; load < 2; load++) {
+        ck_assert_int_eq(ask(0x40, BOARD_FPGA_BEGIN, 0, 0, 0), 0);
+        for (size_t done = 0; done < size; done += 255) {
+            uint16_t part = (uint16_t)(size - done < 255 ? size - done : 255);
+            memcpy(reply, bits + done, part);
+            ck_assert_int_eq(ask(0x40, BOARD_FPGA_DATA, 0, 0, part), part);
+        }
+        ck_assert(ask(0xC0, BOARD_GET_STATE, 0, 0, 5) == 5 && !reply[0]);
+    }
+    ck_assert_int_eq(ask(0x40, BOARD_FPGA_END, 0x0201, 0x0403, 0), 0);
+    ck_assert_int_eq(ask(0xC0, BOARD_GET_STATE, 0, 0, 5), 5);
+    ck_assert_mem_eq(reply, "\1\1\2\3\4", 5);
+    ck_assert(wiring.fpga.phase == ICE40_RUNNING && fx2_fifo_is_ready(&fx2));
+    free(bits);
+}
+END_TEST
+
 /* This checks the model's CPU, too: ucsim's is independent of it. */
 START_TEST(sdccs_simulator_leaves_the_same_registers)
 {
@@ -220,5 +305,9 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, a_bus_reset_forgets_the_configuration);
     tcase_add_test(tests, requests_for_what_it_lacks_are_stalled);
     tcase_add_test(tests, any_request_gets_an_answer_and_leaves_the_fifo_working);
+    tcase_add_test(tests, on_our_board_it_is_self_powered_and_leaves_the_bus_without_vbus);
+    tcase_add_test(tests, on_another_board_it_refuses_the_requests_of_ours);
+    tcase_add_test(tests, i2c_reads_are_of_any_length_and_a_missing_chip_stalls);
+    tcase_add_test(tests, the_fpga_counts_as_loaded_only_once_the_fifo_has_its_pins_back);
     tcase_add_test(tests, sdccs_simulator_leaves_the_same_registers);
 }

@@ -18,11 +18,12 @@ enum {
 };
 /* clang-format on */
 
-enum { HIGH_SPEED = 0x80, DISCON = 0x08, RENUM = 0x02, HSNAK = 0x80, STALL = 0x01 };
+enum { HIGH_SPEED = 0x80, DISCON = 0x08, RENUM = 0x02, HSNAK = 0x80, BUSY = 0x02, STALL = 0x01 };
 enum { SUDAV = 0x01, URES = 0x10, NAKALL = 0x80, AUTO_MODES = 0x18, VALID = 0x80 };
 enum {
     /* 1.5 x (48 MHz / 30 MHz + 1). Each instruction counts as one cycle, which is its least. */
     SYNCDELAY_STEPS = 4,
+    PACKET_NS = 20000, /* from arming EP0 until the host has filled it */
     PROMPT_STEPS = 20000,
     PATIENT_STEPS = 2000000,
 };
@@ -45,10 +46,36 @@ static void check_access(struct fx2_model *fx2, unsigned address)
         complain(fx2->complaint, "no SYNCDELAY before register %04X", address);
 }
 
+/* The buffer is the chip's until the packet is there. */
+static void arm_for_packet(struct fx2_model *fx2)
+{
+    if (fx2->incoming_bytes == 0 || fx2->memory[EP0CS] & BUSY)
+        complain(fx2->complaint, "EP0 was armed for a packet that will not come");
+    memset(fx2->memory + EP0BUF, 0xA5, 64);
+    fx2->memory[EP0CS] |= BUSY;
+    fx2->packet_due_ns = fx2->now_ns + PACKET_NS;
+}
+
+static void deliver_packet(struct fx2_model *fx2)
+{
+    size_t size = fx2->incoming_bytes < 64 ? fx2->incoming_bytes : 64;
+    if (!(fx2->memory[EP0CS] & BUSY) || fx2->now_ns < fx2->packet_due_ns || size == 0)
+        return;
+    memcpy(fx2->memory + EP0BUF, fx2->incoming, size);
+    fx2->incoming += size;
+    fx2->incoming_bytes -= size;
+    fx2->memory[EP0BCL] = (uint8_t)size;
+    fx2->memory[EP0CS] &= (uint8_t)~BUSY;
+}
+
 static uint8_t read_external(void *context, uint16_t address)
 {
     struct fx2_model *fx2 = context;
     check_access(fx2, address);
+    if (address == EP0CS)
+        deliver_packet(fx2);
+    if (address == FX2_I2CS || address == FX2_I2DAT)
+        return fx2_read_i2c(fx2, address);
     return fx2->memory[address];
 }
 
@@ -94,7 +121,13 @@ static uint8_t write_register(struct fx2_model *fx2, unsigned address, uint8_t v
     case TOGCTL:
         fx2->toggle_resets[value % 32] += value == (before % 32 | 0x20);
         return value % 32;
+    case FX2_I2CS:
+    case FX2_I2DAT:
+        fx2_write_i2c(fx2, address, value);
+        return value;
     case EP0BCL:
+        if (!(fx2->memory[SETUPDAT] & USB_DIR_IN))
+            arm_for_packet(fx2);
         fx2->reply_bytes = fx2->memory[EP0BCH] << 8 | value;
         return value;
     case EP0CS:
@@ -118,9 +151,12 @@ static void write_external(void *context, uint16_t address, uint8_t value)
 void fx2_power_up(struct fx2_model *fx2, uint64_t unique_id, bool high_speed,
                   struct complaint *complaint)
 {
-    *fx2 = (struct fx2_model){
-        .cpu = {.code = fx2->memory, .context = fx2, read_external, write_external},
-        .complaint = complaint};
+    *fx2 = (struct fx2_model){.cpu = {.code = fx2->memory,
+                                      .context = fx2,
+                                      read_external,
+                                      write_external,
+                                      fx2_read_port_a},
+                              .complaint = complaint};
     memset(fx2->memory, 0xA5, 0x4000); /* no instruction, so straying from the image shows */
     for (int i = 0; i < 6; i++)
         fx2->memory[UNIQUE_ID + i] = (uint8_t)(unique_id >> 8 * i);
@@ -147,7 +183,11 @@ static void run_until(struct fx2_model *fx2, unsigned address, unsigned mask, un
 {
     while (fx2->is_running && (fx2->memory[address] & mask) != value && most_steps-- > 0) {
         unsigned pc = fx2->cpu.pc;
+        uint64_t fetched_bytes = fx2->cpu.fetched_bytes;
+        int cycle_ns = 333 >> (fx2->memory[CPUCS] >> 3 & 3);
         fx2->is_running = is_ram(pc) && mcs51_step(&fx2->cpu);
+        fx2->now_ns += (int64_t)(fx2->cpu.fetched_bytes - fetched_bytes) * cycle_ns;
+        fx2_follow_ports(fx2);
         if (!fx2->is_running)
             complain(fx2->complaint, "the CPU found no instruction at %04X", pc);
     }
@@ -157,12 +197,17 @@ static void start_cpu(struct fx2_model *fx2)
 {
     mcs51_reset(&fx2->cpu);
     fx2->is_running = true;
-    run_until(fx2, USBCS, DISCON, DISCON, PROMPT_STEPS);
+    fx2_run_until_gone(fx2);
 }
 
 void fx2_run_until_back(struct fx2_model *fx2)
 {
     run_until(fx2, USBCS, DISCON, 0, PATIENT_STEPS);
+}
+
+void fx2_run_until_gone(struct fx2_model *fx2)
+{
+    run_until(fx2, USBCS, DISCON, DISCON, PROMPT_STEPS);
 }
 
 void fx2_boot(struct fx2_model *fx2, const char *path)
@@ -183,13 +228,15 @@ void fx2_reset_bus(struct fx2_model *fx2)
     fx2->memory[USBIRQ] |= URES;
 }
 
-static int load(struct fx2_model *fx2, const struct usb_ctrlrequest *request, const uint8_t *data)
+static int load(struct fx2_model *fx2, const struct usb_ctrlrequest *request, uint8_t *data)
 {
     unsigned address = request->wValue, size = request->wLength;
     bool is_held = fx2->memory[CPUCS] & 1;
-    if (request->bRequestType != 0x40 || request->wIndex != 0 || size == 0 || size > 4096)
+    bool is_read = request->bRequestType == 0xC0;
+    if ((request->bRequestType != 0x40 && !is_read) || request->wIndex != 0 || size == 0 ||
+        size > 4096)
         return complain(fx2->complaint, "a malformed request to the loader");
-    if (address == CPUCS && size == 1) {
+    if (address == CPUCS && size == 1 && !is_read) {
         fx2->memory[CPUCS] = (uint8_t)((fx2->memory[CPUCS] & ~1) | (data[0] & 1));
         if (data[0] & 1)
             fx2->is_running = false;
@@ -199,7 +246,7 @@ static int load(struct fx2_model *fx2, const struct usb_ctrlrequest *request, co
     }
     if (!is_held || !is_ram(address) || !is_ram(address + size - 1))
         return complain(fx2->complaint, "a load at %04X: no RAM, or the CPU is not held", address);
-    memcpy(fx2->memory + address, data, size);
+    memcpy(is_read ? data : fx2->memory + address, is_read ? fx2->memory + address : data, size);
     return (int)size;
 }
 
@@ -211,13 +258,16 @@ int fx2_control(struct fx2_model *fx2, const struct usb_ctrlrequest *request, ui
     fx2->memory[USBIRQ] |= SUDAV;
     fx2->memory[EP0CS] = HSNAK;
     fx2->reply_bytes = -1;
-    run_until(fx2, EP0CS, HSNAK, 0, PROMPT_STEPS);
+    fx2->incoming = data;
+    fx2->incoming_bytes = request->bRequestType & USB_DIR_IN ? 0 : request->wLength;
+    run_until(fx2, EP0CS, HSNAK, 0,
+              request->bRequestType & USB_TYPE_VENDOR ? PATIENT_STEPS : PROMPT_STEPS);
     if (fx2->memory[EP0CS] & HSNAK || fx2->memory[USBIRQ] & SUDAV)
         return complain(fx2->complaint, "the firmware left request %u open", request->bRequest);
     if (fx2->memory[EP0CS] & STALL)
         return -EPIPE;
     if (!(request->bRequestType & USB_DIR_IN))
-        return 0;
+        return request->wLength - (int)fx2->incoming_bytes;
     if (fx2->reply_bytes < 0 || fx2->reply_bytes > request->wLength || fx2->reply_bytes > 64)
         return complain(fx2->complaint, "a reply of %d bytes", fx2->reply_bytes);
     memcpy(data, fx2->memory + EP0BUF, (size_t)fx2->reply_bytes);

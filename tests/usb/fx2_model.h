@@ -6,6 +6,7 @@
 #include <linux/usb/ch9.h>
 
 #include "usb/complaint.h"
+#include "usb/fx2_pins.h"
 #include "usb/mcs51.h"
 
 struct fx2_model {
@@ -13,6 +14,15 @@ struct fx2_model {
     uint8_t memory[0x10000]; /* RAM and registers */
     bool is_running;
     struct complaint *complaint;
+    struct fx2_wiring *wiring; /* its owner sets this after power-up, on paneld's board */
+    struct fx2_i2c i2c;
+    /* An instruction is given a cycle for each of its bytes, which is the least that it takes. The
+     * CPU runs only when it has something to answer, so its owner moves this on in between. */
+    int64_t now_ns;
+
+    const uint8_t *incoming; /* what is left of a request's data */
+    size_t incoming_bytes;
+    int64_t packet_due_ns;
 
     uint64_t synchronised_at, disconnected_at; /* in instructions */
     uint64_t steps_off_the_bus;
@@ -30,6 +40,8 @@ bool fx2_is_on_bus(const struct fx2_model *fx2);
 bool fx2_firmware_answers(const struct fx2_model *fx2); /* otherwise the chip's defaults do */
 /* Runs the CPU until the chip has come back onto the bus, or for long enough to give up. */
 void fx2_run_until_back(struct fx2_model *fx2);
+/* The same until it has left. */
+void fx2_run_until_gone(struct fx2_model *fx2);
 void fx2_reset_bus(struct fx2_model *fx2);
 
 /* The loader's request, or any for the firmware. Returns the bytes moved, or -EPIPE. */

@@ -9,11 +9,14 @@ tests_usb_parts_test_LDADD = $(test_libraries)
 if HAVE_SDCC
 check_LIBRARIES += tests/usb/libemulator.a
 tests_usb_libemulator_a_SOURCES = tests/usb/complaint.h \
-	tests/usb/fx2_model.c tests/usb/fx2_model.h tests/usb/mcs51.c tests/usb/mcs51.h
+	tests/usb/fx2_model.c tests/usb/fx2_model.h tests/usb/mcs51.c tests/usb/mcs51.h \
+	tests/usb/analogue.c tests/usb/analogue.h tests/usb/fx2_pins.c tests/usb/fx2_pins.h \
+	tests/usb/i2c_chips.c tests/usb/i2c_chips.h tests/usb/ice40_model.c tests/usb/ice40_model.h
 emulator_libraries = tests/usb/libemulator.a $(test_libraries) $(UMOCKDEV_LIBS)
 
-check_PROGRAMS += tests/usb/firmware_test
-usb_tests += tests/usb/firmware_test
+check_PROGRAMS += tests/usb/firmware_test tests/usb/selftest_test
+usb_tests += tests/usb/firmware_test tests/usb/selftest_test
+tests_usb_selftest_test_LDADD = $(emulator_libraries)
 tests_usb_firmware_test_LDADD = $(emulator_libraries)
 
 if HAVE_UMOCKDEV
@@ -35,10 +38,11 @@ usb_tests += tests/usb/shim_test
 tests_usb_shim_test_LDADD = $(emulator_libraries) -ldl
 
 bus_tests = tests/usb/replug_test tests/usb/fault_test tests/usb/stream_test \
-	tests/usb/projector_test
+	tests/usb/projector_test tests/usb/board_test
 check_PROGRAMS += $(bus_tests)
 usb_tests += $(bus_tests)
 threaded_tests += $(bus_tests)
+tests_usb_board_test_LDADD = $(emulator_libraries)
 tests_usb_fault_test_LDADD = $(emulator_libraries)
 tests_usb_projector_test_LDADD = $(emulator_libraries)
 tests_usb_replug_test_LDADD = $(emulator_libraries)

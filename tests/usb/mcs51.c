@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+enum { PORT = 0x80, MPAGE = 0x92 }; /* the FX2 has the second where others use port 2 */
 enum { SP = 0x81, DPL, DPH, PSW = 0xD0, ACC = 0xE0, B = 0xF0, OVERFLOW = 0xD2, CARRY = 0xD7 };
 
 #define A (cpu->sfr[ACC])
@@ -17,6 +18,7 @@ void mcs51_reset(struct mcs51 *cpu)
 
 static uint8_t fetch(struct mcs51 *cpu)
 {
+    cpu->fetched_bytes++;
     return cpu->code[cpu->pc++];
 }
 
@@ -36,9 +38,14 @@ static uint8_t *byte_of_bit(struct mcs51 *cpu, unsigned bit)
     return direct(cpu, bit < 0x80 ? 0x20 + bit / 8 : bit & 0xF8);
 }
 
+static uint8_t value_at(struct mcs51 *cpu, const uint8_t *at)
+{
+    return at == &cpu->sfr[PORT] ? cpu->read_port(cpu->context) : *at;
+}
+
 static bool get_bit(struct mcs51 *cpu, unsigned bit)
 {
-    return *byte_of_bit(cpu, bit) >> bit % 8 & 1;
+    return value_at(cpu, byte_of_bit(cpu, bit)) >> bit % 8 & 1;
 }
 
 static void set_bit(struct mcs51 *cpu, unsigned bit, bool value)
@@ -139,7 +146,7 @@ static void run_regular(struct mcs51 *cpu, unsigned row, unsigned column)
 {
     uint8_t immediate = 0;
     uint8_t *at = operand(cpu, column, &immediate);
-    uint8_t value = *at;
+    uint8_t value = value_at(cpu, at);
     switch (row) {
     case 0x0: ++*at; break;
     case 0x1: --*at; break;
@@ -208,6 +215,10 @@ static bool run_opcode(struct mcs51 *cpu, unsigned opcode)
     case 0xC4: A = (uint8_t)(A << 4 | A >> 4); break;
     case 0xD0: at = direct(cpu, fetch(cpu)); *at = pop(cpu); break;
     case 0xE0: A = cpu->read(cpu->context, dptr(cpu)); break;
+    case 0xE2: case 0xE3:
+        at = &cpu->ram[(cpu->sfr[PSW] & 0x18) + opcode % 2];
+        A = cpu->read(cpu->context, (uint16_t)(cpu->sfr[MPAGE] << 8 | *at));
+        break;
     case 0xE4: A = 0; break;
     case 0xF0: cpu->write(cpu->context, dptr(cpu), A); break;
     case 0xF4: A = (uint8_t)~A; break;

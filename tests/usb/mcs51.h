@@ -11,11 +11,12 @@ struct mcs51 {
     void *context;
     uint8_t (*read)(void *context, uint16_t address);
     void (*write)(void *context, uint16_t address, uint8_t value);
+    uint8_t (*read_port)(void *context); /* the pins of the port at 0x80, and not its latch */
 
     uint16_t pc;
     uint8_t ram[256];
     uint8_t sfr[256]; /* from 0x80 up */
-    uint64_t steps;
+    uint64_t steps, fetched_bytes;
 };
 
 void mcs51_reset(struct mcs51 *cpu);

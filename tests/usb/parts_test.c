@@ -118,6 +118,27 @@ START_TEST(counters_grow_past_32_bits_and_leave_out_what_came_before)
 }
 END_TEST
 
+START_TEST(extras_belong_to_the_record_after_them_and_their_counter_is_widened)
+{
+    struct status_reader reader = {.reports = STATUS_STALE_REPORTS};
+    struct wire_status status = {.programmed = true, .extras = {.revision = 1, .adapter = 3}};
+    struct program_watch watch = {.reports_since_taken = STATUS_STALE_REPORTS};
+    for (int i = 0; i < 5; i++) {
+        uint8_t bytes[WIRE_REPORT_BYTES];
+        status.extras.rebalanced = (uint16_t)(status.extras.rebalanced + 30000);
+        status.extras.last_phase = i % 2;
+        wire_put_report(bytes, &status);
+        status_take(&reader, bytes, 31, 512, 0);
+        status_take(&reader, bytes + 31, sizeof bytes - 31, 512, 0);
+        program_watch_holds(&watch, &reader.latest, 0);
+        ck_assert(watch.has_phase && watch.last_phase == i % 2);
+    }
+    ck_assert_uint_eq(reader.reports, STATUS_STALE_REPORTS + 5);
+    ck_assert_uint_eq(reader.counts.rebalanced, 150000);
+    ck_assert_uint_eq(reader.latest.extras.adapter, 3);
+}
+END_TEST
+
 START_TEST(another_versions_record_gives_its_version_whatever_its_shape)
 {
     struct status_reader reader = {0};
@@ -166,6 +187,7 @@ void add_tests(Suite *suite)
     tests = add_case(suite, "status");
     tcase_add_loop_test(tests, records_are_found_across_ftdi_packets_and_after_damage, 0, 4);
     tcase_add_test(tests, counters_grow_past_32_bits_and_leave_out_what_came_before);
+    tcase_add_test(tests, extras_belong_to_the_record_after_them_and_their_counter_is_widened);
     tcase_add_test(tests, another_versions_record_gives_its_version_whatever_its_shape);
     tcase_add_test(tests, stale_reports_and_a_slow_power_down_do_not_ask_for_another_set_up);
     tcase_add_loop_test(tests, a_bridge_that_swallows_fields_is_noticed_within_60_ms, 0, 2);

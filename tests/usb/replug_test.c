@@ -12,7 +12,7 @@ static long open_descriptors(pid_t process)
 }
 
 /* Each count is reached sooner or later, since paneld streams if nothing stops it. */
-static struct faults choose_moment(uint64_t *seed, enum board_chip chip)
+static struct faults choose_moment(uint64_t *seed, int chip)
 {
     struct faults faults = {.unplug_is_noisy = random_next(seed) % 2,
                             .start_is_cut_off = random_next(seed) % 2,
@@ -68,7 +68,7 @@ START_TEST(a_hundred_replugs_leak_nothing_and_never_harm_the_glass)
     printf("%.0f reconnections, %u fields, longest hold %.0f ms, worst mean %.1f mV\n",
            statistic("reconnects"), look(port).fields_shown, report.longest_hold_ms,
            report.worst_dc_volts * 1000);
-    ck_assert_double_ge(statistic("reconnects"), CYCLES / 2.0);
+    ck_assert_double_ge(statistic("reconnects"), (double)CYCLES / 2);
 }
 END_TEST
 

@@ -73,8 +73,12 @@ void set_faults(struct port *port, struct faults faults)
 struct sight look(struct port *port)
 {
     bus_lock(bus);
-    struct sight sight = {port->tally, bridge_status(port->board.bridge), port->board.fields_shown,
-                          port->board.setups, port->board.tick};
+    struct sight sight = {port->tally,
+                          bridge_status(port->board.bridge),
+                          port->board.fields_shown,
+                          port->board.setups,
+                          port->board.tick,
+                          port->board.powered_steps};
     bus_unlock(bus);
     return sight;
 }
@@ -174,8 +178,11 @@ void assert_unharmed(struct port *port)
     bus_lock(bus);
     struct glass_report report = glass_report(port->board.glass);
     bus_unlock(bus);
-    ck_assert_msg(report.violations == 0, "%s", report.first_violation);
-    /* The bridge waits 100 ms for data, in a field and then after it, and a slip adds a field. */
-    ck_assert_double_le(report.longest_hold_ms, 100 + 3 * 20);
+    /* After a wait inside a field, the bridge inverts the rows on one side of it to cancel their
+     * DC. That leaves one seam, at which two neighbours have the same polarity. */
+    ck_assert_uint_le(report.by_kind[GLASS_POLARITY], look(port).status.extras.rebalanced);
+    ck_assert_msg(report.violations == report.by_kind[GLASS_POLARITY], "%s",
+                  report.first_violation);
+    ck_assert_double_le(report.longest_hold_ms, 135); /* docs/dc.md */
     ck_assert_double_gt(report.longest_hold_ms, 0);
 }

@@ -31,7 +31,7 @@ struct sight {
     struct tally tally;
     struct wire_status status;
     unsigned fields_shown, setups;
-    uint64_t tick;
+    uint64_t tick, powered_steps;
 };
 
 struct sight look(struct port *port);

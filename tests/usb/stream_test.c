@@ -3,7 +3,7 @@
 
 #include "usb/scene.h"
 
-enum { FIELD_BYTES = 490 * 240 };
+#define FIELD_BYTES (490 * 240)
 
 START_TEST(a_blank_fx2_gets_its_firmware_and_shows_the_picture)
 {
@@ -191,7 +191,7 @@ START_TEST(a_bridge_that_cannot_drive_the_panel_is_refused)
 }
 END_TEST
 
-START_TEST(other_boards_with_the_same_ids_are_listed_and_never_opened)
+START_TEST(other_boards_with_the_same_ids_are_listed_and_left_as_they_were)
 {
     begin(SIMULATED_TIME);
     struct port *blank = add_plugged_board((struct board_options){.chip = BOARD_FX2});
@@ -211,7 +211,26 @@ START_TEST(other_boards_with_the_same_ids_are_listed_and_never_opened)
 
     ck_assert_int_eq(run_paneld("--fields 2 " BARS), 0);
     ck_assert_uint_eq(look(bridge).fields_shown, 2);
-    ck_assert_uint_eq(look(blank).tally.opens + look(adapter).tally.opens, 0);
+    ck_assert_uint_eq(look(adapter).tally.opens, 0);
+    /* It was asked once, while there was no bridge. The model complains of any port that is driven.
+     */
+    const struct fx2_model *fx2 = &blank->board.fx2;
+    ck_assert(look(blank).tally.opens == 1 && !fx2->is_running && !fx2_firmware_answers(fx2));
+    ck_assert(fx2->memory[0xE600] == 0x03 && fx2->memory[0xE601] == 0x80); /* CPUCS and IFCONFIG */
+}
+END_TEST
+
+START_TEST(an_fx2_that_runs_another_firmware_is_never_opened)
+{
+    begin(SIMULATED_TIME);
+    struct port *port = add_plugged_board((struct board_options){.other_firmware = "fx2lafw"});
+    ck_assert_int_eq(run_paneld(BARS), 1);
+    assert_log("no USB bridge is plugged in (`panelctl list`");
+    ck_assert_int_eq(run_paneld(FIRST_PORT BARS), 1);
+    assert_log("the FX2 at 99-1 runs another program's firmware");
+    struct outcome list = must_run("%s panelctl list", bus_prefix(bus));
+    assert_contains(list.out, "other firmware \"fx2lafw\"\n");
+    ck_assert_uint_eq(look(port).tally.opens, 0);
 }
 END_TEST
 
@@ -287,7 +306,8 @@ void add_tests(Suite *suite)
     tcase_add_loop_test(tests, a_bridge_that_cannot_drive_the_panel_is_refused, 0, 3);
 
     tests = add_scene(suite, "naming");
-    tcase_add_test(tests, other_boards_with_the_same_ids_are_listed_and_never_opened);
+    tcase_add_test(tests, other_boards_with_the_same_ids_are_listed_and_left_as_they_were);
+    tcase_add_test(tests, an_fx2_that_runs_another_firmware_is_never_opened);
     tcase_add_loop_test(tests, of_two_bridges_only_the_named_one_is_used, 0, 2);
     tcase_add_test(tests, an_ft232h_with_another_name_is_used_when_named);
     tcase_add_loop_test(tests, without_a_bridge_it_exits_and_points_to_the_virtual_output, 0, 2);

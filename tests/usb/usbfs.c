@@ -9,10 +9,13 @@
 
 enum { URB_OVERHEAD_BYTES = 400, USBFS_BYTES = 16 << 20, CONTROL = 0, OUT, IN, QUEUES };
 
+enum { SLOW_REQUEST_NS = 1000000 };
+
 struct urb {
     UMockdevIoctlData *header, *buffer;
     struct usbdevfs_urb *fields;
     size_t cost_bytes;
+    int64_t due_ns; /* of a request that the firmware takes its time over, or 0 */
 };
 
 struct usbfs_file {
@@ -152,7 +155,8 @@ static int control(struct usbfs_file *file, const struct usb_ctrlrequest *reques
     bool is_load = is_vendors && request->bRequest == 0xA0;
     if (is_vendors && request->bRequest != FT232H_READ_EEPROM && file->device->claimant != file)
         complain(&port->board.complaint, "request %02X without the interface", request->bRequest);
-    if (is_load && counts_down(&port->faults.unplug_at_load)) {
+    if ((is_load && counts_down(&port->faults.unplug_at_load)) ||
+        (is_vendors && counts_down(&port->faults.unplug_at_request))) {
         port->wants_unplugging = true;
         return port->faults.unplug_is_noisy ? -EPROTO : -ESHUTDOWN;
     }
@@ -204,7 +208,12 @@ static void run_control_urb(struct usbfs_file *file, struct urb *urb)
     memcpy(&request, urb->buffer->data, sizeof request);
     int result = control(file, &request, urb->buffer->data + sizeof request);
     urb->fields->actual_length = MAX(result, 0);
-    end_urb(file, &file->pending[CONTROL], urb, MIN(result, 0));
+    const struct board *board = &usbfs_port(file)->board;
+    if (result >= 0 && request.bRequest != 0xA0 &&
+        board->fx2.now_ns > board->age_ns + SLOW_REQUEST_NS)
+        urb->due_ns = board->fx2.now_ns;
+    else
+        end_urb(file, &file->pending[CONTROL], urb, MIN(result, 0));
 }
 
 static UMockdevIoctlData *buffer_of(UMockdevIoctlData *header)
@@ -230,7 +239,7 @@ static int submit(struct usbfs_file *file, UMockdevIoctlData *header)
         return -ENOMEM;
     }
     struct urb *urb = g_new(struct urb, 1);
-    *urb = (struct urb){g_object_ref(header), g_steal_pointer(&buffer), fields, cost_bytes};
+    *urb = (struct urb){g_object_ref(header), g_steal_pointer(&buffer), fields, cost_bytes, 0};
     fields->actual_length = 0;
     g_queue_push_tail(&file->pending[queue], urb);
     if (queue == CONTROL && !port->faults.ignores_requests)
@@ -455,8 +464,8 @@ static void receive_packet(struct usbfs_file *file, struct urb *urb)
 /* The FX2 is given a little more than paneld counts on. */
 static double step_bytes(const struct board_options *options)
 {
-    double rate = options->full_speed ? 1.2e6 : options->chip == BOARD_FX2 ? 44e6 : 35e6;
-    return rate * BOARD_STEP_TICKS / WIRE_TICK_HZ;
+    double rate = options->full_speed ? 1.2e6 : options->chip == BOARD_FT232H ? 35e6 : 44e6;
+    return rate * (double)BOARD_STEP_NS / 1e9;
 }
 
 void usbfs_step(struct port *port)
@@ -465,6 +474,9 @@ void usbfs_step(struct port *port)
     double bytes = step_bytes(&port->board.options);
     if (!file)
         return;
+    struct urb *request = g_queue_peek_head(&file->pending[CONTROL]);
+    if (request && request->due_ns && request->due_ns <= port->board.age_ns)
+        end_urb(file, &file->pending[CONTROL], request, 0);
     port->credit_bytes = MIN(port->credit_bytes + bytes, bytes);
     while (port->credit_bytes > 0 && file->pending[OUT].length && !port->is_jammed &&
            !port->wants_unplugging && send_packet(file, g_queue_peek_head(&file->pending[OUT]))) {

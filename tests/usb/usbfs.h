@@ -9,7 +9,7 @@
 
 /* Zeros are no fault. The counts go down, and the fault comes as one reaches zero. */
 struct faults {
-    int unplug_at_ioctl, unplug_at_load, unplug_at_packet;
+    int unplug_at_ioctl, unplug_at_load, unplug_at_request, unplug_at_packet;
     bool unplug_is_noisy;  /* transfers end with EPROTO first, as they do behind a hub */
     bool start_is_cut_off; /* the FX2 leaves the bus before the loader's last request has ended */
     int jam_at_packet;     /* the chip then takes nothing until that transfer is cancelled... */
