@@ -15,6 +15,7 @@
 
 #define CONTROL_COMMANDS(COMMAND)                                                                  \
     COMMAND(ALONE, list, "", "USB bridges, and chips that could be one")                           \
+    COMMAND(ALONE, selftest, "[BRIDGE]", "have the board measure itself, and keep its trims")      \
     COMMAND(ALONE, check, "PANEL", "a panel file's values, as a bridge realises them")             \
     COMMAND(ALONE, inspect, "FILE", "what a stream from --output file: holds")                     \
     COMMAND(ALONE, calibrate, "PANEL FILE [--colour COLOUR] [--column NAME] [--output FILE]",      \

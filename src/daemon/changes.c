@@ -135,6 +135,8 @@ static bool begin_reload(struct daemon *daemon, struct error *error)
     next->content = daemon->settings.content;
     if (!options_read(&next->options, daemon->argv, error))
         return false;
+    if (!next->options.panel[0]) /* the adapter named it */
+        memcpy(next->options.panel, daemon->settings.options.panel, sizeof next->options.panel);
     const char *fixed = options_needing_restart(&next->options, &daemon->settings.options);
     if (fixed)
         return fail_usage(error, "%s changes only with a restart", fixed);

@@ -235,8 +235,11 @@ static bool run(struct daemon *daemon, struct error *error)
     struct settings *settings = &daemon->settings;
     const struct options *options = &settings->options;
     struct staged_file *stats = NULL;
-    bool fine = options_read(&settings->options, daemon->argv, error) &&
-                plan_load_panels(&settings->plan, options, error) &&
+    if (!options_read(&settings->options, daemon->argv, error))
+        return false;
+    if (!rig_name_panel(&settings->options, &daemon->signals.stopping, error))
+        return daemon->signals.stopping;
+    bool fine = plan_load_panels(&settings->plan, options, error) &&
                 plan_check_settings(&settings->plan, options, error) &&
                 (!options->stats[0] || (stats = staged_file_open(options->stats, error))) &&
                 open_socket(daemon, error);

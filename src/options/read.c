@@ -173,7 +173,9 @@ static bool check_head_settings_are_unused(const struct options *options, struct
 
 static bool check_together(const struct options *options, struct error *error)
 {
-    if (!options->panel[0])
+    bool adapter_may_tell =
+        options->input.name[0] && after_prefix(options_output(options, 0), "usb");
+    if (!options->panel[0] && !adapter_may_tell)
         return fail_usage(error, "no panel; give --panel NAME or --panel FILE (see paneld --help)");
     if (!options->input.name[0])
         return fail_usage(error, "no source; give a file, a device or pattern:bars");

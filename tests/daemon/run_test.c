@@ -169,7 +169,7 @@ static const struct refusal {
     {"--panel acx306ak --com 0.9 pattern:bars", 2, "0.6"},
     {"--panel acx306ak --output null pattern:plaid", 2, "bars"},
     {"--panel acx306ak", 2, "no source"},
-    {"pattern:bars", 2, "no panel"},
+    {"--output null pattern:bars", 2, "no panel"},
     {"--panel acx306ak a b", 2, "two sources"},
     {"--panel acx306ak --red-flip pattern:bars", 2, "add --projector"},
     {"--panel acx306ak --projector --output null pattern:bars", 2, "monochrome"},
