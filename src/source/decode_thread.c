@@ -111,6 +111,8 @@ static void describe(struct decode_thread *self, const struct shaped *shaped,
                      const struct picture *picture, bool as_fields)
 {
     double rate_hz = ratio_is_known(shaped->notes.rate) ? av_q2d(shaped->notes.rate) : 0;
+    bool live = is_live(self) && !self->facts.still && (self->facts.endless || !self->facts.remote);
+    bool is_input = strcmp(self->settings->options.name, "-") == 0;
     queue_set_info(
         self->queue,
         (struct source_info){.width = picture->width,
@@ -119,8 +121,9 @@ static void describe(struct decode_thread *self, const struct shaped *shaped,
                              .rate_hz = as_fields ? 2 * rate_hz : rate_hz,
                              .interlaced = as_fields || shaped->deinterlaced,
                              .still = self->facts.still,
-                             .live = is_live(self) && !self->facts.still &&
-                                     (self->facts.endless || !self->facts.remote)});
+                             .live = live,
+                             .seekable = !live && !self->facts.still && !is_input,
+                             .duration_ns = live ? 0 : self->facts.duration_ns});
     self->described = true;
 }
 
@@ -143,6 +146,7 @@ static bool put(struct decode_thread *self, const struct shaped *shaped,
     struct slide slide = {.frame = {.picture = *picture,
                                     .serial = ++self->serial,
                                     .position_ns = notes->position_ns + into_ns,
+                                    .time_ns = time_ns,
                                     .ready_ns = notes->ready_ns},
                           .time_ns = time_ns,
                           .end_ns = time_ns + length_ns,

@@ -32,6 +32,7 @@ struct source_options {
     int64_t
         no_signal_ns; /* silence after which the signal is lost; 0: the usual; INT64_MAX: never */
     bool genlock, tls_verify;
+    bool played_before; /* its damage has been told of */
 };
 
 /* A member that is not known is 0. */
@@ -42,12 +43,15 @@ struct source_info {
     bool interlaced;
     bool still;
     bool live;
+    bool seekable; /* it can be opened again, at any time in it */
+    int64_t duration_ns;
 };
 
 struct source_frame {
     struct picture picture;
     uint64_t serial;     /* differs for each new picture */
     int64_t position_ns; /* in the file */
+    int64_t time_ns;     /* since the source's first picture, through any loops */
     int64_t ready_ns; /* when it was captured, or else could first have come, by clock_now_ns() */
 };
 
@@ -71,6 +75,7 @@ struct source_pick {
     const struct source_frame *frame; /* valid until the next pick; NULL before the first picture */
     unsigned dropped;                 /* pictures passed over since the last pick */
     struct source_beat beat;
+    int64_t time_ns; /* at the start of the field, on the scale of the frames' time_ns */
 };
 
 enum pace {

@@ -426,8 +426,9 @@ static void tell_of_damage(struct frames *frames)
         demux_facts(frames->demux)->endless)
         return;
     const char *advice = raw_video_advice(frames->settings);
-    log_line(LEVEL_WARNING, "%s: %s", frames->settings->title,
-             advice ? advice : "damaged or cut short; playing what can be decoded");
+    if (!frames->settings->options.played_before)
+        log_line(LEVEL_WARNING, "%s: %s", frames->settings->title,
+                 advice ? advice : "damaged or cut short; playing what can be decoded");
     frames->told_of_damage = true;
 }
 
