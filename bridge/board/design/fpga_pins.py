@@ -18,19 +18,19 @@ USB_PINS = {
 }
 DAC_PINS = {
     **bus("dac_a", 4, 7, 8, 9, 10, 11, 12, 15, 16, 17, 18, 19),
-    **bus("dac_b", 129, 130, 134, 135, 136, 137, 138, 139, 141, 142, 143, 144),
+    **bus("dac_b", 130, 134, 135, 136, 137, 138, 139, 141, 142, 143, 144, 1),
     **bus("dac_c", 113, 114, 115, 116, 117, 118, 119, 120, 121, 122, 124, 125),
-    **bus("dac_clk", 20, 3, 2, 1, 128, 112, 110),
+    **bus("dac_clk", 20, 3, 2, 129, 128, 112, 110),
 }
 PANEL_PINS = {
     **bus("panel", 99, 98, 97, 96, 95, 94, 102, 101, 93, 91, 90, 88, 87),
     **bus("adapter_id", 85, 84, 83, 82),
-    "supply_en": 81, "signals_en": 104, "backlight_en": 23, "trigger": 22,
+    "supply_en": 81, "signals_en": 104, "backlight_en": 80, "trigger": 79,
 }
 CONTROL_PINS = {
-    **bus("probe", 107, 106, 105),
-    "com_sync_n": 80, "com_sclk": 79, "com_din": 78,
-    "osc": 49, "reset_n": 74, "power_good": 75, "vbus": 29, "led": 24,
+    **bus("probe", 21, 22, 23),
+    "com_sync_n": 24, "com_sclk": 25, "com_din": 26,
+    "osc": 49, "reset_n": 74, "power_good": 28, "vbus": 29, "led": 73,
 }
 FPGA_PINS = USB_PINS | DAC_PINS | PANEL_PINS | CONTROL_PINS
 
