@@ -67,7 +67,7 @@ struct source_beat {
     int64_t period_ns; /* 0 until it is steady */
     int64_t at_ns;     /* the latest frame's time, without its jitter */
     int64_t late_ns;   /* how far behind their times frames have been */
-    bool buffered;     /* the times are when frames fall due, and not when they come */
+    bool buffered;     /* frames are shown a while after they come */
 };
 
 struct source_pick {
