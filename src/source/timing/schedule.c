@@ -244,6 +244,8 @@ struct source_pick schedule_conclude(struct schedule *schedule, struct field_tim
     struct source_pick pick = {.state = SOURCE_PLAYING,
                                .frame = schedule->has_shown ? &schedule->shown.frame : NULL,
                                .dropped = schedule->dropped,
+                               .time_ns = field.due_ns - schedule->offset_ns +
+                                          schedule->shown.frame.time_ns - schedule->shown.time_ns,
                                .beat = beat_of(schedule, field.now_ns)};
     int64_t overdue_ns = horizon_ns(schedule, field) - schedule->shown.end_ns;
     schedule->starved = schedule->count == 0;
