@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/error.h"
-
 #define URL_ENDS " \t\n\""
 
 struct writer {
@@ -37,7 +35,7 @@ static bool is_harmless(const char *key, const char *end)
                                        "reuse",     "resolution",       "sources", "subtype",
                                        "tcp",       "timeout",          "udp"};
     size_t length = (size_t)(end - key);
-    for (size_t i = 0; i < COUNT_OF(keys); i++)
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
         if (strlen(keys[i]) == length && memcmp(keys[i], key, length) == 0)
             return true;
     return length == 0;
