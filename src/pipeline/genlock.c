@@ -35,10 +35,8 @@ static int64_t error_ns(const struct genlock *genlock, int64_t start_ns, int64_t
 
 static int64_t choose_margin_ns(const struct genlock *genlock)
 {
-    /* A buffered frame is picked half a field ahead, and should then be a fifth of one overdue:
-     * that is the middle of the times which give it that field. */
-    if (genlock->beat.buffered)
-        return genlock->field_ns * 7 / 10;
+    if (genlock->beat.buffered) /* any phase will do */
+        return 0;
     int64_t margin_ns = genlock->lead_ns + LEAST_PATIENCE_NS + genlock->beat.late_ns;
     int64_t most_ns = genlock->lead_ns + genlock->field_ns / 2;
     return margin_ns < LEAST_MARGIN_NS ? LEAST_MARGIN_NS

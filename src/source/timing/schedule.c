@@ -8,8 +8,8 @@
 #define MOST_BYTES ((size_t)18 * 1000 * 1000)
 /* A stream's buffer must fit, or its arrivals cannot be seen. */
 #define MOST_NETWORK_BYTES ((size_t)48 * 1000 * 1000)
-/* Frames without timestamps are evened out over this much. */
-#define UNSTAMPED_JITTER_NS (100 * NS_PER_MS)
+/* A stream's arrivals are evened out over this much. */
+#define NETWORK_JITTER_NS (100 * NS_PER_MS)
 /* A stream's clock is set at once when it is this far out, and otherwise slewed. */
 #define STEP_NS (100 * NS_PER_MS)
 
@@ -44,21 +44,27 @@ void schedule_begin(struct schedule *schedule, struct feed feed)
     schedule->has_arrival = schedule->was_full = false;
 }
 
+static bool is_full(const struct schedule *schedule)
+{
+    enum pace pace = schedule->feed.pace;
+    if (pace == PACE_EACH || schedule->count == SCHEDULE_CAPACITY)
+        return schedule->count > 0;
+    if (pace == PACE_NETWORK)
+        return schedule->count >= FEWEST_NETWORK_SLIDES && schedule->bytes >= MOST_NETWORK_BYTES;
+    return schedule->count >= 2 && schedule->bytes >= MOST_BYTES;
+}
+
+/* Where a frame's arrival is all that is known of its time, it must not be kept waiting. */
 bool schedule_has_room(const struct schedule *schedule)
 {
     enum pace pace = schedule->feed.pace;
-    if (pace == PACE_NEWEST || schedule->count == 0)
-        return true;
-    if (pace == PACE_EACH || schedule->count == SCHEDULE_CAPACITY)
-        return false;
-    if (pace == PACE_NETWORK)
-        return schedule->count < FEWEST_NETWORK_SLIDES || schedule->bytes < MOST_NETWORK_BYTES;
-    return schedule->count < 2 || schedule->bytes < MOST_BYTES;
+    return pace == PACE_NEWEST || (pace == PACE_NETWORK && schedule->feed.unstamped) ||
+           !is_full(schedule);
 }
 
-static void drop_waiting(struct schedule *schedule)
+static void drop_waiting(struct schedule *schedule, int kept)
 {
-    while (schedule->count > 0) {
+    while (schedule->count > kept) {
         schedule->spent[schedule->spent_count++] = take_first(schedule).owner;
         schedule->dropped += schedule->has_shown;
     }
@@ -69,7 +75,7 @@ static void restamp(struct schedule *schedule, struct slide *slide)
 {
     if (!slide->follows)
         schedule->restamp_ns =
-            beat_note(&schedule->arrivals, slide->came_ns, UNSTAMPED_JITTER_NS) - slide->time_ns;
+            beat_note(&schedule->arrivals, slide->came_ns, NETWORK_JITTER_NS) - slide->time_ns;
     slide->time_ns += schedule->restamp_ns;
     slide->end_ns += schedule->restamp_ns;
     if (!slide->follows && schedule->arrivals.count > 1)
@@ -81,6 +87,8 @@ static void note_timed_arrival(struct schedule *schedule, struct slide *slide)
     const struct feed *feed = &schedule->feed;
     if (feed->unstamped)
         restamp(schedule, slide);
+    else if (!slide->follows)
+        beat_note(&schedule->arrivals, slide->came_ns, NETWORK_JITTER_NS);
     if (!schedule->has_arrival)
         playout_begin(&schedule->playout, slide->time_ns,
                       feed->unstamped || !feed->sent_ns ? slide->came_ns : feed->sent_ns);
@@ -99,7 +107,9 @@ void schedule_add(struct schedule *schedule, const struct slide *slide)
     struct slide added = *slide;
     bool replaces = !slide->follows || schedule->count == SCHEDULE_CAPACITY;
     if (pace == PACE_NEWEST ? replaces : pace == PACE_NETWORK && !schedule->has_arrival)
-        drop_waiting(schedule);
+        drop_waiting(schedule, 0);
+    else if (pace == PACE_NETWORK && is_full(schedule))
+        drop_waiting(schedule, schedule->count - 1);
     if (pace == PACE_NEWEST && !slide->follows)
         beat_note(&schedule->arrivals, slide->came_ns, 0);
     if (pace == PACE_NETWORK || pace == PACE_PIPE)
@@ -163,16 +173,17 @@ static void follow_sender(struct schedule *schedule, struct field_time field)
         schedule->offset_ns += av_clip64(error_ns, -slew_ns, slew_ns);
 }
 
-/* A picture on the boundary of two fields takes the one that gives the picture before it a number
+/* A picture that is near two fields takes the one that gives the picture before it a number
  * of fields within one of its duration. */
 static bool next_is_due_evenly(const struct schedule *schedule, struct field_time field)
 {
     int64_t left_ns =
         schedule->shown.end_ns - schedule->shown.time_ns - (field.due_ns - schedule->shown_due_ns);
-    if (left_ns <= 0)
-        field.due_ns += field.length_ns / 3;
-    else if (left_ns >= field.length_ns)
-        field.due_ns -= field.length_ns / 3;
+    int64_t doubt_ns = field.length_ns / 16;
+    if (left_ns <= doubt_ns)
+        field.due_ns += field.length_ns * 2 / 3;
+    else if (left_ns >= field.length_ns - doubt_ns)
+        field.due_ns -= field.length_ns * 2 / 3;
     return next_is_due(schedule, field);
 }
 
@@ -183,10 +194,6 @@ static bool advance_by_sender(struct schedule *schedule, struct field_time field
     while (schedule->has_shown ? next_is_due_evenly(schedule, field) : schedule->count > 0) {
         show_next(schedule);
         schedule->shown_due_ns = field.due_ns;
-        if (!schedule->shown.follows)
-            beat_note(&schedule->showings,
-                      schedule->shown.time_ns + schedule->offset_ns - field.due_ns + field.now_ns,
-                      0);
     }
     return schedule->count > 0;
 }
@@ -233,8 +240,7 @@ static struct source_beat beat_of(const struct schedule *schedule, int64_t now_n
     enum pace pace = schedule->feed.pace;
     if (pace != PACE_NETWORK && pace != PACE_NEWEST)
         return (struct source_beat){0};
-    struct source_beat beat =
-        beat_describe(pace == PACE_NETWORK ? &schedule->showings : &schedule->arrivals, now_ns);
+    struct source_beat beat = beat_describe(&schedule->arrivals, now_ns);
     beat.buffered = pace == PACE_NETWORK;
     return beat;
 }

@@ -46,7 +46,7 @@ struct schedule {
 
     bool has_arrival, was_full;
     int64_t restamp_ns; /* from the latest unstamped frame's time to its arrival */
-    struct beat arrivals, showings;
+    struct beat arrivals;
     struct playout playout;
 };
 
