@@ -3,7 +3,7 @@
 enum { WAIT_MS = 20, WORK_MEMORY_FIELDS = 256 };
 
 /* For waking late, and for the way through USB. */
-#define BRIDGE_LEAD_NS (2 * NS_PER_MS)
+#define BRIDGE_LEAD_NS (3 * NS_PER_MS)
 #define MOST_WORK_NS (5 * NS_PER_MS)
 
 static bool has_bridge(const struct head *head)
@@ -100,7 +100,7 @@ static void choose_lengths(struct tempo *tempo)
     for (int turn = 0; turn < tempo->head_count; turn++) {
         int i = (first + turn) % tempo->head_count;
         const struct wire_program *program = program_of(tempo, i);
-        if (tempo->heads[i].fields_sent % 2)
+        if (wire_stream_is_within_pair(tempo->heads[i].stream))
             continue;
         if (!genlock_steers(&tempo->genlock) || !start_ns(tempo, i))
             tempo->ticks[i] = program->field_ticks;
