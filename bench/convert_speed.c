@@ -151,16 +151,9 @@ static void race_run(struct race *race)
     }
 }
 
-static int compare_times(const void *a, const void *b)
-{
-    double difference = *(const double *)a - *(const double *)b;
-    return (difference > 0) - (difference < 0);
-}
-
 static double median_us(struct runner *runner)
 {
-    qsort(runner->times_us, ROUNDS, sizeof *runner->times_us, compare_times);
-    return runner->times_us[ROUNDS / 2];
+    return median_of(runner->times_us, ROUNDS);
 }
 
 static double fastest_us(struct runner *peers)

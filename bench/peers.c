@@ -176,3 +176,15 @@ uint8_t peer_sample(const struct peer *peer, int x, int y, enum dot_colour colou
         return frame_row(&peer->output, (int)colour, y)[x];
     return frame_row(&peer->output, 0, y)[4 * x + 2 - (int)colour];
 }
+
+static int compare_times(const void *a, const void *b)
+{
+    double difference = *(const double *)a - *(const double *)b;
+    return (difference > 0) - (difference < 0);
+}
+
+double median_of(double *times, int count)
+{
+    qsort(times, (size_t)count, sizeof *times, compare_times);
+    return times[count / 2];
+}

@@ -28,4 +28,7 @@ void peer_run(struct peer *peer, const struct picture *picture);
 /* Of the last run's RGB. */
 uint8_t peer_sample(const struct peer *peer, int x, int y, enum dot_colour colour);
 
+/* This sorts the times. */
+double median_of(double *times, int count);
+
 #endif

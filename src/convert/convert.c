@@ -1,18 +1,18 @@
 #include "convert/convert.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
-#include "convert/gamut.h"
-#include "convert/scaler.h"
+#include "convert/conversion.h"
 
-enum { FIELD_KINDS = PICTURE_BOTTOM_FIELD + 1, MAX_PASSES = 3 };
+enum { FIELD_KINDS = PICTURE_BOTTOM_FIELD + 1 };
 
 struct converter {
     struct convert_settings settings;
     const struct kernels *kernels;
-    struct gamut *gamut; /* if set, there is a pass for each colour of the source */
+    struct gamut *gamut; /* NULL unless it is corrected */
     /* Interlaced video alternates between two geometries, so each kind of field keeps its own. */
-    struct scaler *scalers[FIELD_KINDS][MAX_PASSES];
+    struct conversion *conversions[FIELD_KINDS];
 };
 
 const char *simd_name(enum simd simd)
@@ -78,7 +78,7 @@ struct converter *converter_create(const struct convert_settings *settings, stru
     if (converter) {
         *converter = (struct converter){.settings = *settings,
                                         .kernels = kernels_find(settings->simd),
-                                        .gamut = mixes ? gamut_create(settings) : NULL};
+                                        .gamut = mixes ? gamut_create(settings->gamut) : NULL};
         if (converter->gamut || !mixes)
             return converter;
     }
@@ -92,8 +92,7 @@ void converter_destroy(struct converter *converter)
     if (!converter)
         return;
     for (int field = 0; field < FIELD_KINDS; field++)
-        for (int pass = 0; pass < MAX_PASSES; pass++)
-            scaler_destroy(converter->scalers[field][pass]);
+        conversion_destroy(converter->conversions[field]);
     gamut_destroy(converter->gamut);
     free(converter);
 }
@@ -109,21 +108,9 @@ static bool check_picture(const struct picture *picture, struct error *error)
         picture->height > PICTURE_MAX_SIDE)
         return fail_run(error, "a picture of %dx%d cannot be shown; use 1 to %d pixels a side",
                         picture->width, picture->height, PICTURE_MAX_SIDE);
-    return true;
-}
-
-static bool run_pass(struct converter *converter, int pass, const struct picture *picture,
-                     uint8_t *const *rows, struct error *error)
-{
-    struct scaler **scaler = &converter->scalers[picture->field][pass];
-    if (!*scaler || !scaler_suits(*scaler, picture)) {
-        scaler_destroy(*scaler);
-        *scaler = scaler_create(&converter->settings, converter->gamut ? pass : OWN_COLOURS,
-                                picture, converter->kernels);
-        if (!*scaler)
-            return fail_memory(error);
-    }
-    scaler_run(*scaler, picture, rows);
+    for (size_t i = 0; i < COUNT_OF(picture->strides); i++)
+        if (picture->planes[i] && imaxabs(picture->strides[i]) > INT32_MAX / picture->height)
+            return fail_run(error, "a picture that spans more than 2 GB cannot be shown");
     return true;
 }
 
@@ -132,11 +119,14 @@ bool converter_run(struct converter *converter, const struct picture *picture, u
 {
     if (!check_picture(picture, error))
         return false;
-    if (!converter->gamut)
-        return run_pass(converter, 0, picture, rows, error);
-    for (enum dot_colour colour = DOT_RED; colour <= DOT_BLUE; colour++)
-        if (!run_pass(converter, (int)colour, picture, gamut_rows(converter->gamut, colour), error))
-            return false;
-    gamut_mix(converter->gamut, rows);
+    struct conversion **conversion = &converter->conversions[picture->field];
+    if (!*conversion || !conversion_suits(*conversion, picture)) {
+        conversion_destroy(*conversion);
+        *conversion =
+            conversion_create(&converter->settings, converter->gamut, converter->kernels, picture);
+        if (!*conversion)
+            return fail_memory(error);
+    }
+    conversion_run(*conversion, picture, rows);
     return true;
 }

@@ -5,40 +5,12 @@
 
 #include <stdint.h>
 
-#include "base/dot_grid.h"
 #include "base/error.h"
 #include "base/picture.h"
-
-enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
-
-/* Every level gives the same bytes. */
-enum simd { SIMD_AUTO, SIMD_C, SIMD_AVX2, SIMD_AVX512, SIMD_NEON };
+#include "convert/settings.h"
 
 const char *simd_name(enum simd simd); /* in lower case, such as "avx2" */
 bool simd_available(enum simd simd);
-
-#define SHARPNESS_MIN 0.0
-#define SHARPNESS_DEFAULT 1.0
-#define SHARPNESS_MAX 2.0
-#define OVERSCAN_MAX_PERCENT 25.0
-
-/* Where the picture's corners go, as fractions of the glass: x and y, clockwise from the top left.
- * All zero means none. */
-struct keystone {
-    double corners[4][2];
-};
-
-struct convert_settings {
-    struct dot_grid grid;
-    enum fit fit;
-    double sharpness;
-    enum simd simd;
-    bool correct_gamut;
-    double gamut[3][3]; /* linear source RGB to linear panel RGB */
-    bool linear_light;
-    double overscan_percent; /* of the picture's width and height, cut off each edge */
-    struct keystone keystone;
-};
 
 /* Fails as converter_create() would, without making one. */
 bool convert_settings_check(const struct convert_settings *settings, struct error *error);

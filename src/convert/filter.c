@@ -7,6 +7,9 @@
 /* Dots or rows beyond the picture, from where on all is its edge. */
 #define PAST_REACH 16.0
 
+/* A picture whose shape is this near to that of the glass fills it, rather than leave thin bars. */
+#define UNSEEN_STRETCH 0.03
+
 #define CATMULL_ROM 0.5
 #define DELTA_OVERSHOOT 0.75 /* makes up for what the notch takes from middling detail */
 
@@ -25,11 +28,20 @@ static void centre_picture(struct extent *extent, double length, int pixels)
     extent->scale = pixels / length;
 }
 
+/* The picture keeps its place, and shows only its middle there. */
+static void crop_edges(struct extent *extent, double share)
+{
+    extent->skipped = extent->length * extent->scale * share / 2;
+    extent->scale *= 1 - share;
+}
+
 static void place_scaled(struct filter *filter, enum fit fit, const struct picture *picture)
 {
     double pixel_aspect = picture->pixel_aspect > 0 ? picture->pixel_aspect : 1;
     double wider = pixel_aspect * picture->width / picture->height / filter->grid.aspect;
     wider = fmin(fmax(wider, 1e-6), 1e6);
+    if (fit == FIT_CONTAIN && fmax(wider, 1 / wider) < 1 + UNSEEN_STRETCH)
+        fit = FIT_STRETCH;
     double width = filter->across.size, height = filter->down.size;
     if (fit != FIT_STRETCH && (wider > 1) == (fit == FIT_CONTAIN))
         height /= wider;
@@ -64,12 +76,15 @@ struct filter filter_design(const struct convert_settings *settings, const struc
                             .down = {.size = grid->rows, .detail = 1, .overshoot = CATMULL_ROM},
                             .exact = settings->fit == FIT_NONE || picture->dot_exact,
                             .by_line = settings->fit == FIT_NONE && !picture->dot_exact,
+                            .mirrored = grid->lane_x[0][grid->lanes - 1] < grid->lane_x[0][0],
                             .sharpness = settings->sharpness};
     if (filter.exact) {
         place_exact(&filter.across, picture->width);
         place_exact(&filter.down, map->planes[0].down.count);
     } else {
         place_scaled(&filter, settings->fit, picture);
+        crop_edges(&filter.across, settings->overscan_percent / 100);
+        crop_edges(&filter.down, settings->overscan_percent / 100);
     }
     return filter;
 }
@@ -96,8 +111,7 @@ static double dot_centre(const struct filter *filter, int row, int dot)
         x = (grid->lane_x[0][lane] + grid->lane_x[1][lane]) / 2;
     if (!filter->exact)
         return dot - lane + x;
-    bool mirrored = grid->lane_x[0][grid->lanes - 1] < grid->lane_x[0][0];
-    return dot - lane + floor(x + (mirrored ? -1e-6 : 1e-6)) + 0.5;
+    return dot - lane + floor(x + (filter->mirrored ? -1e-6 : 1e-6)) + 0.5;
 }
 
 /* A delta grid's ragged ends are under a border, and do as the edge does. The spare dots at the
@@ -132,16 +146,16 @@ static double cubic(double x, double b, double c)
 }
 
 /* A kernel laid over an axis, in that axis's samples. */
-struct window {
+struct kernel {
     double centre, unit;
     bool triangle;
     double b, c; /* otherwise, the cubic's */
 };
 
-static double weight_at(const struct window *window, int sample)
+static double weight_at(const struct kernel *kernel, int sample)
 {
-    double x = (sample - window->centre) / window->unit;
-    return window->triangle ? 1 - fabs(x) : cubic(x, window->b, window->c);
+    double x = (sample - kernel->centre) / kernel->unit;
+    return kernel->triangle ? 1 - fabs(x) : cubic(x, kernel->b, kernel->c);
 }
 
 static int clamp_index(int index, const struct axis *axis)
@@ -164,19 +178,19 @@ static void trim_zeros(struct taps *taps)
 
 /* Rounds the running sum, not each weight: the total is then exact, and the errors cancel on all
  * but the finest detail. Samples beyond an edge repeat it. */
-static void sample_window(const struct window *window, const struct axis *axis, int unity,
+static void sample_kernel(const struct kernel *kernel, const struct axis *axis, int unity,
                           struct taps *taps)
 {
-    double reach = window->triangle ? window->unit : 2 * window->unit, total = 0, sum = 0;
-    int first = (int)ceil(window->centre - reach), last = (int)floor(window->centre + reach);
+    double reach = kernel->triangle ? kernel->unit : 2 * kernel->unit, total = 0, sum = 0;
+    int first = (int)ceil(kernel->centre - reach), last = (int)floor(kernel->centre + reach);
     for (int k = first; k <= last; k++)
-        total += weight_at(window, k);
+        total += weight_at(kernel, k);
     taps->first = clamp_index(first, axis);
     taps->count = clamp_index(last, axis) - taps->first + 1;
     for (int i = 0; i < taps->count; i++)
         taps->weights[i] = 0;
     for (int k = first, given = 0; k <= last; k++) {
-        sum += weight_at(window, k);
+        sum += weight_at(kernel, k);
         int due = (int)lrint(unity * sum / total);
         taps->weights[clamp_index(k, axis) - taps->first] += due - given;
         given = due;
@@ -194,12 +208,13 @@ static void find_taps(const struct filter *filter, const struct extent *extent,
         taps->weights[0] = unity;
         return;
     }
-    struct window window = {.centre = (along * extent->scale - axis->origin) / axis->pitch,
+    struct kernel kernel = {.centre = (extent->skipped + along * extent->scale - axis->origin) /
+                                      axis->pitch,
                             .unit = fmax(extent->detail * extent->scale / axis->pitch, 1),
                             .triangle = axis->coarse,
                             .b = fmax(1 - filter->sharpness, 0),
                             .c = filter->sharpness * extent->overshoot};
-    sample_window(&window, axis, unity, taps);
+    sample_kernel(&kernel, axis, unity, taps);
 }
 
 void filter_row_taps(const struct filter *filter, const struct axis *axis, int row,

@@ -11,6 +11,7 @@ struct extent {
     double start;     /* the picture's first edge */
     double length;    /* of the picture */
     double scale;     /* frame pixels to a dot or a row */
+    double skipped;   /* frame pixels before the picture's first edge, which overscan cuts off */
     double detail;    /* the finest pitch that the grid resolves */
     double overshoot; /* the cubic's C at sharpness 1 */
 };
@@ -18,9 +19,9 @@ struct extent {
 struct filter {
     struct dot_grid grid;
     struct extent across, down;
-    bool exact; /* one pixel to one dot */
-
-    bool by_line; /* and that by its signal line, wherever its row's stagger puts it */
+    bool exact;    /* one pixel to one dot */
+    bool by_line;  /* and that by its signal line, wherever its row's stagger puts it */
+    bool mirrored; /* a group's lanes run from the right, though `grid` may have them sorted */
     double sharpness;
 };
 

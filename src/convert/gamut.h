@@ -3,16 +3,18 @@
 #ifndef PANELD_CONVERT_GAMUT_H
 #define PANELD_CONVERT_GAMUT_H
 
-#include "convert/convert.h"
+#include <stdint.h>
+
+#include "base/dot_grid.h"
 
 struct gamut;
 
 /* NULL when out of memory. */
-struct gamut *gamut_create(const struct convert_settings *settings);
+struct gamut *gamut_create(const double matrix[3][3]);
 void gamut_destroy(struct gamut *gamut); /* takes NULL */
 
-/* Rows like the grid's, for the caller to fill with one colour of the source. */
-uint8_t *const *gamut_rows(struct gamut *gamut, enum dot_colour colour);
-void gamut_mix(const struct gamut *gamut, uint8_t *const *rows);
+/* One row's whole groups of dots, from that row in the source's red, green and blue. */
+void gamut_mix(const struct gamut *gamut, const struct dot_grid *grid,
+               const uint8_t *const colours[3], int count, uint8_t *dots);
 
 #endif

@@ -2,117 +2,135 @@
 
 #include <string.h>
 
+#include "base/error.h"
 #include "convert/whole.h"
 
-static int16_t wide_sample(const uint8_t *row, int x)
+static int16_t word_at(const uint8_t *bytes)
 {
-    int16_t sample;
-    memcpy(&sample, row + 2 * x, sizeof sample);
-    return sample;
+    int16_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
+static int16_t saturated(int value)
+{
+    return (int16_t)clamp(value, INT16_MIN, INT16_MAX);
 }
 
 /* Sums may wrap on the way; the last one is in range. */
-ALWAYS_INLINE void add_narrow(int16_t *restrict levels, const uint8_t *first, const uint8_t *second,
-                              const int8_t *weights, int samples)
+ALWAYS_INLINE void down_narrow(const struct down_job *job, const struct row_pair *pairs, int first,
+                               int count, uint8_t *restrict line)
 {
-    int8_t a = weights[0], b = weights[1];
-    for (int x = 0; x < samples; x++)
-        levels[x] = (int16_t)(levels[x] + first[x] * a + second[x] * b);
-}
-
-static void down_narrow(const struct down_job *job, int row)
-{
-    int16_t *levels = job->tile->levels + row * TILE_SAMPLES;
-    for (int x = 0; x < TILE_SAMPLES; x++)
-        levels[x] = -MID_LEVEL;
+    int16_t sums[SPAN_BYTES];
+    for (int x = 0; x < count; x++)
+        sums[x] = DOWN_UNITY / 2 - MID_LEVEL;
     for (int i = 0; i < job->pairs_per_row; i++) {
-        const struct row_pair *pair = &job->pairs[row * job->pairs_per_row + i];
-        const uint8_t *first = job->source + pair->offsets[0];
-        const uint8_t *second = job->source + pair->offsets[1];
-        if (job->samples == TILE_SAMPLES) /* compilers vectorise a constant count */
-            add_narrow(levels, first, second, pair->weights.narrow, TILE_SAMPLES);
-        else
-            add_narrow(levels, first, second, pair->weights.narrow, job->samples);
+        const uint8_t *upper = job->source + pairs[i].offsets[0] + first;
+        const uint8_t *lower = job->source + pairs[i].offsets[1] + first;
+        int8_t a = pairs[i].weights.narrow[0], b = pairs[i].weights.narrow[1];
+        for (int x = 0; x < count; x++)
+            sums[x] = (int16_t)(sums[x] + upper[x] * a + lower[x] * b);
     }
+    for (int x = 0; x < count; x++)
+        line[first + x] = (uint8_t)clamp((sums[x] >> DOWN_SHIFT) + MID_SAMPLE, 0, UINT8_MAX);
 }
 
-static void down_wide(const struct down_job *job, int row)
+static void down_wide(const struct down_job *job, const struct row_pair *pairs, uint8_t *line)
 {
-    int16_t *levels = job->tile->levels + row * TILE_SAMPLES;
-    for (int x = 0; x < job->samples; x++) {
-        int32_t sum = -4 * MID_LEVEL;
-        for (int i = 0; i < job->pairs_per_row; i++) {
-            const struct row_pair *pair = &job->pairs[row * job->pairs_per_row + i];
-            sum += wide_sample(job->source + pair->offsets[0], x) * pair->weights.wide[0] +
-                   wide_sample(job->source + pair->offsets[1], x) * pair->weights.wide[1];
-        }
-        levels[x] = (int16_t)clamp(sum >> 2, INT16_MIN, INT16_MAX);
+    for (int x = 0; x < job->bytes; x += 2) {
+        int32_t sum = -(MID_LEVEL << job->wide_shift);
+        for (int i = 0; i < job->pairs_per_row; i++)
+            sum += word_at(job->source + pairs[i].offsets[0] + x) * pairs[i].weights.wide[0] +
+                   word_at(job->source + pairs[i].offsets[1] + x) * pairs[i].weights.wide[1];
+        memcpy(line + x, &(int16_t){saturated(sum >> job->wide_shift)}, sizeof(int16_t));
     }
 }
 
 static void filter_down(const struct down_job *job)
 {
-    for (int row = 0; row < job->rows; row++)
-        (job->wide ? down_wide : down_narrow)(job, row);
-}
-
-static void transpose(const int16_t *levels, int samples, const uint8_t *shuffle,
-                      struct column *columns)
-{
-    for (int x = 0; x < samples; x += 2) {
-        int first = shuffle ? x - x % 8 + shuffle[x % 8 * 2] / 2 : x;
-        int second = shuffle ? x - x % 8 + shuffle[x % 8 * 2 + 2] / 2 : x + 1;
-        for (int row = 0; row < STRIP_ROWS; row++) {
-            columns[x / 2].rows[row][0] = levels[row * TILE_SAMPLES + first];
-            columns[x / 2].rows[row][1] = levels[row * TILE_SAMPLES + second];
+    for (int row = 0; row < BAND_ROWS; row++) {
+        const struct row_pair *pairs = job->pairs + row * job->pairs_per_row;
+        uint8_t *line = job->lines + row * job->line_bytes;
+        if (job->wide_shift) {
+            down_wide(job, pairs, line);
+            continue;
         }
+        int x = 0;
+        for (; x + SPAN_BYTES <= job->bytes; x += SPAN_BYTES)
+            down_narrow(job, pairs, x, SPAN_BYTES, line); /* compilers vectorise a constant count */
+        down_narrow(job, pairs, x, job->bytes - x, line);
     }
 }
 
-static void add_column(uint32_t *restrict sums, const struct column *column,
-                       struct column_weights weights)
+static void split(const uint8_t *line, int bytes, uint8_t *even, uint8_t *odd)
 {
-    for (int row = 0; row < STRIP_ROWS; row += 2)
-        for (int odd = 0; odd < 2; odd++)
-            sums[row + odd] += (uint32_t)(column->rows[row + odd][0] * weights.parity[odd][0] +
-                                          column->rows[row + odd][1] * weights.parity[odd][1]);
+    for (int x = 0; x < bytes / 2; x++) {
+        even[x] = line[2 * x];
+        odd[x] = line[2 * x + 1];
+    }
 }
 
-static void add_term(const struct across_job *job, int term, struct across_cursor *at,
-                     uint32_t sums[QUAD_DOTS][STRIP_ROWS])
+/* A dot's slots hold neighbouring samples, so its first pick says where they all are. */
+ALWAYS_INLINE void across_dot(const struct across_job *job, bool wide, int group, int dot,
+                              uint32_t sums[SET_ROWS])
 {
-    for (int i = 0; i < job->tables->length[term]; i++)
-        for (int dot = 0; dot < QUAD_DOTS; dot++)
-            add_column(sums[dot],
-                       column_at(job->columns, at->starts[dot]) + i * job->tables->step[term],
-                       *at->weights++);
-    at->starts += QUAD_DOTS;
+    const struct across_shape shape = job->table->shape;
+    const union window *windows = job->table->windows + group * (1 + shape.steps);
+    const int dots = group_dots(shape);
+    int at = job->table->starts[group] + windows->picks[2 * dot << wide];
+    for (int step = 1; step <= shape.steps; step++)
+        for (int i = 2 * dot; i < WINDOW_BYTES >> wide; i += 2 * dots, at += 2 << wide) {
+            int a = wide ? windows[step].wide[i] : windows[step].narrow[i];
+            int b = wide ? windows[step].wide[i + 1] : windows[step].narrow[i + 1];
+            UNROLL
+            for (int row = 0; row < SET_ROWS; row++) {
+                const uint8_t *pair = job->lines[row] + at;
+                sums[row] += (uint32_t)(wide ? word_at(pair) * a + word_at(pair + 2) * b
+                                             : pair[0] * a + pair[1] * b);
+            }
+        }
 }
 
-static void store_quad(const struct across_job *job, ptrdiff_t x,
-                       uint32_t sums[QUAD_DOTS][STRIP_ROWS])
+ALWAYS_INLINE void across_dots(const struct across_job *job, bool wide)
 {
-    for (int row = 0; row < STRIP_ROWS; row++)
-        for (int dot = 0; dot < QUAD_DOTS; dot++) {
-            int32_t sum = (int32_t)(sums[dot][row] + (uint32_t)job->tables->bias);
-            job->rows[row][x + dot] = (uint8_t)clamp(sum >> DOT_SHIFT, 0, UINT8_MAX);
+    const int dots = group_dots(job->table->shape);
+    const uint32_t bias = (uint32_t)job->table->bias;
+    for (int x = 0, group = job->first_block * BLOCK_DOTS / dots; x < job->blocks * BLOCK_DOTS;
+         group++)
+        for (int dot = 0; dot < dots; dot++, x++) {
+            uint32_t sums[SET_ROWS] = {bias, bias, bias, bias};
+            across_dot(job, wide, group, dot, sums);
+            for (int row = 0; row < SET_ROWS; row++)
+                job->out[x / BLOCK_DOTS].levels[row][x % BLOCK_DOTS] =
+                    saturated(wide ? (int32_t)sums[row] >> WIDE_ACROSS_SHIFT : (int16_t)sums[row]);
         }
 }
 
 static void filter_across(const struct across_job *job)
 {
-    struct across_cursor at = across_begin(job);
-    for (int x = 0; x < job->dots; x += QUAD_DOTS) {
-        uint32_t sums[QUAD_DOTS][STRIP_ROWS] = {0};
-        add_term(job, 0, &at, sums);
-        if (job->luma_offset)
-            store_quad(job, x + job->luma_offset, sums);
-        if (job->tables->luma_apart)
-            memset(sums, 0, sizeof sums);
-        for (int term = 1; term < job->tables->terms; term++)
-            add_term(job, term, &at, sums);
-        store_quad(job, x, sums);
-    }
+    if (job->table->shape.wide)
+        across_dots(job, true);
+    else
+        across_dots(job, false);
+}
+
+static void mix(const struct mix_job *job)
+{
+    for (int block = 0; block < job->blocks; block++)
+        for (int row = 0; row < SET_ROWS; row++) {
+            int16_t sums[BLOCK_DOTS];
+            uint8_t dots[BLOCK_DOTS];
+            for (int dot = 0; dot < BLOCK_DOTS; dot++)
+                sums[dot] = job->bias;
+            for (int term = 0; term < job->terms; term++)
+                for (int dot = 0; dot < BLOCK_DOTS; dot++)
+                    sums[dot] =
+                        saturated(sums[dot] + times_q15(job->levels[term][block].levels[row][dot],
+                                                        job->gains[term][block].q15[dot]));
+            for (int dot = 0; dot < BLOCK_DOTS; dot++)
+                dots[dot] = (uint8_t)clamp(sums[dot] >> MIX_SHIFT, 0, UINT8_MAX);
+            memcpy(job->rows[row] + block * BLOCK_DOTS, dots, sizeof dots);
+        }
 }
 
 static void notch(const struct notch_job *job)
@@ -125,14 +143,29 @@ static void notch(const struct notch_job *job)
             sum += notch_weight(row, tap) *
                    ((job->luma[row][0][x + tap] + job->luma[row][1][x + tap] + 1) >> 1);
         }
-        int beat = (sum * NOTCH_UNIT_Q15 + (1 << 14)) >> 15;
-        job->out[x] = (uint8_t)clamp(job->dots[x] - beat, 0, UINT8_MAX);
+        int beat = times_q15(sum, NOTCH_UNIT_Q15);
+        for (int i = 0; i < job->channels; i++)
+            job->out[i][x] = (uint8_t)clamp(job->dots[i][x] - beat, 0, UINT8_MAX);
     }
+}
+
+static void reorder(const struct reorder_job *job)
+{
+    for (int x = 0; x < job->count; x += job->period)
+        for (int i = 0; i < job->period && x + i < job->count; i++)
+            job->out[x + i] = job->in[x + job->order.picks[i]];
+}
+
+static void linearise(const uint8_t *greys, int count, int16_t *light)
+{
+    for (int x = 0; x < count; x++)
+        light[x] = (int16_t)light_of(greys[x]);
 }
 
 const struct kernels *kernels_c(void)
 {
-    static const struct kernels kernels = {SIMD_C, filter_down, transpose, filter_across, notch};
+    static const struct kernels kernels = {SIMD_C, filter_down, split,   filter_across,
+                                           mix,    notch,       reorder, linearise};
     return &kernels;
 }
 

@@ -1,11 +1,13 @@
 /* The converter's inner loops. kernels.c states what each one means, and every SIMD variant gives
- * the same bytes.
+ * the same dots.
  *
- * A strip of 16 panel rows is made in three steps. filter_down() weighs source rows into a tile of
- * 16-bit levels. transpose() turns the tile into columns, so that one vector holds the same two
- * pixels of all 16 rows. filter_across() then weighs columns into dots: any scale and any dot
- * position costs only aligned loads and multiplies, and the colour matrix is in the weights.
- * On a delta grid, notch() follows; see notch.h. */
+ * A band of 8 panel rows is made in three steps. filter_down() weighs source rows into lines.
+ * filter_across() weighs a line's samples into one level for each dot: a byte shuffle brings each
+ * dot its own samples, so any scale and any dot position cost the same. mix() then applies the
+ * colour matrix. On a delta grid, notch() follows; see notch.h.
+ *
+ * Narrow samples are bytes, and stay bytes in the lines, so both filters use 8-bit multiplies. Wide
+ * samples are 16-bit words, and so are their lines. */
 #ifndef PANELD_CONVERT_KERNELS_H
 #define PANELD_CONVERT_KERNELS_H
 
@@ -14,123 +16,178 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "convert/convert.h"
+#include "convert/settings.h"
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 
 enum {
     CACHE_LINE_BYTES = 64,
-    STRIP_ROWS = 16,
-    TILE_SAMPLES = 128,
-    TRANSPOSE_SAMPLES = 32, /* transpose() takes a multiple of this */
-    SHUFFLE_BYTES = 16,
-    QUAD_DOTS = 4,
-    BLOCK_DOTS = 16,
+    SET_ROWS = 4, /* a band's even rows, or its odd ones: their dots lie at the same places */
+    BAND_ROWS = 2 * SET_ROWS,
+    SPAN_BYTES = 128, /* what filter_down() takes of a row at a time */
+    WINDOW_BYTES = 16,
+    MAX_WINDOW_STEPS = 3,
+    BLOCK_DOTS = 8,
     MAX_TERMS = 3,
     NOTCH_SPAN_DOTS = 64, /* a SIMD variant of notch() needs at least this many */
 
-    /* A level is (8-bit sample - MID_SAMPLE) * DOWN_UNITY, which leaves room for overshoot. */
     MID_SAMPLE = 128,
-    DOWN_UNITY = 128,
+    DOWN_SHIFT = 7,
+    DOWN_UNITY = 1 << DOWN_SHIFT,
+    /* A wide line holds (8-bit sample - MID_SAMPLE) * DOWN_UNITY, which leaves room for overshoot.
+     */
     MID_LEVEL = MID_SAMPLE * DOWN_UNITY,
-    ACROSS_UNITY = 8192,
-    DOT_SHIFT = 20, /* DOWN_UNITY * ACROSS_UNITY */
+    WIDE_WEIGHT_SHIFT = 6, /* across a wide line, weights have this many more bits */
+    WIDE_ACROSS_SHIFT = DOWN_SHIFT + WIDE_WEIGHT_SHIFT,
+    MIX_SHIFT = 5,
     NOTCH_ROWS = 3,
     NOTCH_TAPS = 5,
-    NOTCH_UNIT_Q15 = 607, /* 1/54 */
+    NOTCH_UNIT_Q15 =
+        607, /* 1/54. It is odd and sums are below 1 << 14, so none rounds from a half */
+    NOTCH_MAX_CHANNELS = 3,
+
+    /* See light_of(). */
+    LIGHT_SHIFT = 7,
+    LIGHT_SQUARE = 19385,
+    LIGHT_CUBE = 21357,
+    LIGHT_FOURTH = 7955,
 };
 
-/* Two source rows and their weights. For 8-bit samples, the weights add up to at most DOWN_UNITY,
+/* Two source rows and their weights. For narrow samples, the weights add up to at most DOWN_UNITY,
  * so that x86's saturating multiply never saturates. */
 struct row_pair {
-    ptrdiff_t offsets[2]; /* in bytes */
+    int32_t offsets[2]; /* in bytes */
     union {
-        int8_t narrow[4]; /* for 8-bit samples: the two weights, twice */
-        int16_t wide[2];  /* for 10-bit samples */
+        int8_t narrow[4]; /* the two weights, twice */
+        int16_t wide[2];
         int32_t bits;
     } weights;
 };
 
-/* Rows of TILE_SAMPLES levels. transpose() may start within the first, and so run past the last. */
-struct tile {
-    alignas(CACHE_LINE_BYTES) int16_t levels[STRIP_ROWS * TILE_SAMPLES + TRANSPOSE_SAMPLES];
-};
-
-/* Source rows that the next job will read first. A tile is too narrow for the processor to foresee
- * them, so a SIMD variant prefetches `rows` of them for each row that it makes. */
+/* Samples that the next band will read. A SIMD variant prefetches them a few cache lines at a time,
+ * in order, so that memory works all the while that it does. */
 struct lookahead {
     uintptr_t next; /* not a pointer, since it may run past the plane */
-    ptrdiff_t step_bytes;
-    int rows;
+    int step_bytes; /* for each span of a line, or each block */
 };
 
+/* Makes BAND_ROWS lines. */
 struct down_job {
     const uint8_t *source;
-    int samples; /* a SIMD variant takes only whole tiles */
-    bool wide;
-    int rows, pairs_per_row;
+    int bytes;      /* of each row and line */
+    int wide_shift; /* the bits that samples have beyond 8 */
+    bool copies;    /* each line is the first row of its one pair */
+    int pairs_per_row;
     const struct row_pair *pairs;
     struct lookahead ahead;
-    struct tile *tile;
+    uint8_t *lines; /* narrow ones are for the same set's filter_across(), in a form of its own */
+    ptrdiff_t line_bytes;
 };
 
-/* Two neighbouring levels of one component, for each row of the strip. */
-struct column {
-    alignas(CACHE_LINE_BYTES) int16_t rows[STRIP_ROWS][2];
+union window {
+    alignas(WINDOW_BYTES) uint8_t picks[WINDOW_BYTES]; /* indices of bytes */
+    int8_t narrow[WINDOW_BYTES];
+    int16_t wide[WINDOW_BYTES / 2];
 };
 
-/* What a dot takes from one column, on the strip's even and odd rows. */
-struct column_weights {
-    alignas(8) int16_t parity[2][2];
+/* A step takes a window of a line, shuffles it into slots of two samples, and weighs them. A group
+ * of dots shares the slots: each dot has 1 << folds of them, and slot s is for dot s % the group's
+ * dots. The next step has the same shuffle, and a window that lies further on by a dot's samples.
+ */
+struct across_shape {
+    bool wide;
+    int folds;
+    int steps;
+    int window_steps; /* so many steps find their samples in the first one's window */
 };
 
-/* A dot is the bias plus a few terms, each a weighted run of columns. The bias and the first term
- * alone are the dot's luma. */
+ALWAYS_INLINE int group_dots(struct across_shape shape)
+{
+    return WINDOW_BYTES / 2 >> shape.wide >> shape.folds;
+}
+
+ALWAYS_INLINE int block_groups(struct across_shape shape)
+{
+    return BLOCK_DOTS / group_dots(shape);
+}
+
+ALWAYS_INLINE int step_bytes(struct across_shape shape)
+{
+    return 2 << shape.wide << shape.folds;
+}
+
+/* How much it may prefetch for each block: about what memory delivers in that time. */
+ALWAYS_INLINE int block_prefetch_bytes(struct across_shape shape)
+{
+    return (block_groups(shape) * shape.steps + 3) / 4 * CACHE_LINE_BYTES;
+}
+
 struct across_table {
-    int32_t bias;
-    int terms;
-    bool luma_apart;                /* the first term is only for the luma, and not in the dot */
-    int length[MAX_TERMS];          /* columns in a run */
-    int step[MAX_TERMS];            /* from one to the next */
-    int total_length;               /* of all terms */
-    uint32_t *starts;               /* [quad][term][dot]: a run's first column, in bytes */
-    struct column_weights *weights; /* [quad][term][column][dot] */
+    struct across_shape shape;
+    int unity;             /* what a dot's weights add up to, in a narrow line */
+    int32_t bias;          /* each dot's sum starts from it */
+    uint16_t *starts;      /* [group]: its first window, in bytes */
+    union window *windows; /* [group]: the picks, and then the weights of each step */
+};
+
+/* One component at 8 dots of a set of rows: (8-bit sample - MID_SAMPLE) * the sum of its weights.
+ */
+struct block {
+    alignas(CACHE_LINE_BYTES) int16_t levels[SET_ROWS][BLOCK_DOTS];
 };
 
 struct across_job {
-    const struct across_table *tables;
-    const struct column *columns;
-    int first_dot, dots;       /* multiples of BLOCK_DOTS */
-    uint8_t *rows[STRIP_ROWS]; /* where first_dot goes */
-    ptrdiff_t luma_offset;     /* from a dot to where its luma goes; 0 if that is not wanted */
+    const struct across_table *table;
+    const uint8_t *lines[SET_ROWS];
+    int first_block, blocks;
+    struct lookahead ahead;
+    struct block *out; /* where first_block goes */
+};
+
+struct block_gains {
+    alignas(WINDOW_BYTES) int16_t q15[BLOCK_DOTS];
+};
+
+struct mix_job {
+    int terms;
+    const struct block *levels[MAX_TERMS];
+    const struct block_gains *gains[MAX_TERMS];
+    int16_t bias;
+    int blocks; /* an even number */
+    uint8_t *rows[SET_ROWS];
 };
 
 /* Row 0 is the dot's own, and rows 1 and 2 are that far above and below it. Those above and below
  * are averaged first. Dot x takes luma[row][...][x + tap]; a variant may read one further. */
 struct notch_job {
-    const uint8_t *dots;
     const uint8_t *luma[NOTCH_ROWS][2];
-    uint8_t *out;
+    int channels; /* 1 or NOTCH_MAX_CHANNELS */
+    const uint8_t *dots[NOTCH_MAX_CHANNELS];
+    uint8_t *out[NOTCH_MAX_CHANNELS];
     int count;
 };
 
-ALWAYS_INLINE int notch_weight(int row, int tap)
-{
-    static const int weights[NOTCH_ROWS][NOTCH_TAPS] = {
-        {-7, -7, 28, -7, -7}, {8, -8, -8, 8, 0}, {2, 2, -8, 2, 2}};
-    return tap >= 0 && tap < NOTCH_TAPS ? weights[row][tap] : 0;
-}
+/* out[g + i] = in[g + picks[i]] for i below `period`, and each multiple g of it. A variant may read
+ * a window past the end of `in`. */
+struct reorder_job {
+    union window order;
+    int period, count;
+    const uint8_t *in;
+    uint8_t *out;
+};
 
 struct kernels {
     enum simd simd;
     void (*filter_down)(const struct down_job *job);
-    /* `shuffle`, unless NULL, reorders the bytes of every 8 levels first. For packed formats, it
-     * brings the levels of one component together. */
-    void (*transpose)(const int16_t *levels, int samples, const uint8_t *shuffle,
-                      struct column *columns);
+    /* Parts the even and the odd bytes of a packed format's line. `bytes` is a multiple of 64. */
+    void (*split)(const uint8_t *line, int bytes, uint8_t *even, uint8_t *odd);
     void (*filter_across)(const struct across_job *job);
+    void (*mix)(const struct mix_job *job);
     void (*notch)(const struct notch_job *job);
+    void (*reorder)(const struct reorder_job *job);
+    /* light_of() each grey. `count` is a multiple of 32. */
+    void (*linearise)(const uint8_t *greys, int count, int16_t *light);
 };
 
 /* Each is NULL where the processor lacks the instructions. */
@@ -140,55 +197,25 @@ const struct kernels *kernels_avx512(void);
 const struct kernels *kernels_neon(void);
 const struct kernels *kernels_find(enum simd simd);
 
-/* The rest is shared by the variants. */
-
-/* A place in an across_table's tables, which are read from start to end. */
-struct across_cursor {
-    const uint32_t *starts;
-    const struct column_weights *weights;
-};
-
-static inline struct across_cursor across_begin(const struct across_job *job)
+ALWAYS_INLINE int times_q15(int a, int b)
 {
-    const struct across_table *tables = job->tables;
-    return (struct across_cursor){tables->starts + job->first_dot * tables->terms,
-                                  tables->weights + job->first_dot * tables->total_length};
+    return (a * b + (1 << 14)) >> 15;
 }
 
-static inline const struct column *column_at(const struct column *columns, uint32_t bytes)
+/* Within 0.25 % of white of (grey / 255) ^ 2.2, in 15 bits. The straight first term gives each of
+ * the darkest greys a value of its own. */
+ALWAYS_INLINE int light_of(int grey)
 {
-    return (const void *)((const char *)columns + bytes);
+    int x = grey << LIGHT_SHIFT;
+    int factor = LIGHT_SQUARE + times_q15(x, LIGHT_CUBE - times_q15(x, LIGHT_FOURTH));
+    return grey + times_q15(times_q15(x, x), factor);
 }
 
-/* Where the span at x starts, so that the last one ends at `end`. */
-static inline int span_start(int x, int span, int end)
+ALWAYS_INLINE int notch_weight(int row, int tap)
 {
-    return x + span <= end ? x : end - span;
-}
-
-ALWAYS_INLINE void prefetch_rows(struct lookahead *ahead, bool wide)
-{
-    const unsigned bytes = wide ? 2 * TILE_SAMPLES : TILE_SAMPLES;
-    for (int i = 0; i < ahead->rows; i++, ahead->next += (uintptr_t)ahead->step_bytes) {
-        UNROLL
-        for (unsigned byte = 0; byte < bytes; byte += CACHE_LINE_BYTES)
-            __builtin_prefetch((const void *)(ahead->next + byte)); /* NOLINT(*-int-to-ptr) */
-    }
-}
-
-/* Makes a span of levels from the samples at `source`. */
-typedef void down_span(const uint8_t *source, const struct row_pair *pair,
-                       const struct row_pair *end, int16_t *levels);
-
-/* Works on a copy of the job, which the compiler knows that no store changes. */
-ALWAYS_INLINE void down_by_spans(struct down_job job, bool wide, int span, down_span *filter)
-{
-    for (int row = 0; row < job.rows; row++, job.pairs += job.pairs_per_row) {
-        prefetch_rows(&job.ahead, wide);
-        for (int x = 0; x < TILE_SAMPLES; x += span)
-            filter(job.source + (x << wide), job.pairs, job.pairs + job.pairs_per_row,
-                   &job.tile->levels[row * TILE_SAMPLES + x]);
-    }
+    static const int weights[NOTCH_ROWS][NOTCH_TAPS] = {
+        {-7, -7, 28, -7, -7}, {8, -8, -8, 8, 0}, {2, 2, -8, 2, 2}};
+    return tap >= 0 && tap < NOTCH_TAPS ? weights[row][tap] : 0;
 }
 
 #endif

@@ -1,14 +1,21 @@
 libpaneld_a_SOURCES += \
+	src/convert/across_table.c src/convert/across_table.h \
+	src/convert/band.h src/convert/loops.h src/convert/memory.h \
+	src/convert/bars.c src/convert/bars.h \
+	src/convert/conversion.c src/convert/conversion.h \
 	src/convert/convert.c src/convert/convert.h \
+	src/convert/down_table.c src/convert/down_table.h \
 	src/convert/filter.c src/convert/filter.h \
 	src/convert/gamut.c src/convert/gamut.h \
 	src/convert/kernels.c src/convert/kernels.h \
+	src/convert/mixer.c src/convert/mixer.h \
+	src/convert/notch.c src/convert/notch.h \
+	src/convert/prefetch.c src/convert/prefetch.h \
 	src/convert/sample_map.c src/convert/sample_map.h \
-	src/convert/notch.c src/convert/notch.h src/convert/whole.h \
-	src/convert/tables.c src/convert/tables.h src/convert/tables_across.c src/convert/tables_down.c \
 	src/convert/scaler.c src/convert/scaler.h \
-	src/convert/arm/neon.c \
-	src/convert/x86/any_width.h src/convert/x86/avx2.c src/convert/x86/avx512.c
+	src/convert/settings.h src/convert/whole.h \
+	src/convert/arm/neon.c src/convert/x86/any_width.h \
+	src/convert/x86/avx2.c src/convert/x86/avx2.h src/convert/x86/avx512.c
 
 convert_fixtures = tests/convert/fixtures.c tests/convert/fixtures.h
 
@@ -26,7 +33,7 @@ tests_convert_simd_test_SOURCES = tests/convert/simd_test.c tests/convert/compar
 tests_convert_simd_test_LDADD = $(test_libraries)
 endif
 
-cross_tests += tests/convert/neon.sh
-EXTRA_DIST += tests/convert/neon.sh tests/convert/compare_main.c
+cross_tests += tests/convert/neon.sh tests/convert/avx512.sh
+EXTRA_DIST += tests/convert/neon.sh tests/convert/avx512.sh tests/convert/compare_main.c
 
 include bench/local.mk

@@ -19,22 +19,11 @@
 
 enum { NOTCH_REACH_DOTS = 4, NOTCH_REACH_ROWS = NOTCH_ROWS - 1 };
 
-/* Whether the grid has three colours on evenly spaced dots, and rows staggered by half of that. */
-bool notch_suits(const struct dot_grid *grid);
-/* The same dots, with each group's lanes in order from the left. */
-struct dot_grid notch_sorted_grid(const struct dot_grid *grid);
+/* Whether the grid has three colours on evenly spaced dots, and rows staggered by half of that. Its
+ * lanes are in order from the left. */
+bool notch_suits(const struct dot_grid *sorted);
 
-/* Holds the rows of a strip, and the last few before it. */
-struct notch;
-
-/* For whole groups of dots, on `rows` rows from the grid's `first_row`. NULL when out of memory. */
-struct notch *notch_create(const struct dot_grid *grid, int first_row, int rows, int dots);
-void notch_destroy(struct notch *notch); /* takes NULL */
-
-/* Has the job write a strip here: the sorted grid's dots, and NOTCH_REACH_DOTS more at each end. */
-void notch_receive(struct notch *notch, int top, struct across_job *job);
-/* Writes the rows that this strip completes, in the grid's own order, from rows[r][first_dot]. */
-void notch_finish(struct notch *notch, const struct kernels *kernels, int top, uint8_t *const *rows,
-                  int first_dot);
+/* Where the luma for a row's dot 0 starts, in the rows that lie `apart` above and below it. */
+int notch_first_tap(const struct dot_grid *sorted, int row, int apart);
 
 #endif

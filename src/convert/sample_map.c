@@ -6,16 +6,8 @@
 #define RGB_KR 0.2126
 #define RGB_KB 0.0722
 
-#define LEVEL(n) 2 * (n), 2 * (n) + 1
-#define SHUFFLE(a, b, c, d, e, f, g, h)                                                            \
-    {                                                                                              \
-        LEVEL(a), LEVEL(b), LEVEL(c), LEVEL(d), LEVEL(e), LEVEL(f), LEVEL(g), LEVEL(h)             \
-    }
-
-static const uint8_t nv12_shuffle[SHUFFLE_BYTES] = SHUFFLE(0, 2, 1, 3, 4, 6, 5, 7);
-static const uint8_t yuyv_shuffle[SHUFFLE_BYTES] = SHUFFLE(0, 2, 1, 5, 4, 6, 3, 7);
-static const uint8_t uyvy_shuffle[SHUFFLE_BYTES] = SHUFFLE(1, 3, 0, 4, 5, 7, 2, 6);
-static const uint8_t bgra_shuffle[SHUFFLE_BYTES] = SHUFFLE(2, 6, 1, 5, 0, 4, 3, 7);
+/* Parts of a line, by the first of their bytes. */
+enum { EVEN = 1, ODD, BYTE_0_OF_4, BYTE_2_OF_4, BYTE_1_OF_4, BYTE_3_OF_4 };
 
 static struct axis frame_axis(int pixels, int shift, double siting)
 {
@@ -29,14 +21,13 @@ static struct axis frame_axis(int pixels, int shift, double siting)
 /* A field is every other row of each plane. That holds for 4:2:0 chroma too: MPEG-2 sites it so
  * that its rows are evenly spaced in the frame. */
 static void add_plane(struct sample_map *map, const struct picture *picture, int samples,
-                      int shift_y, const uint8_t *shuffle)
+                      int shift_y)
 {
     int index = map->plane_count++;
     struct plane_map *plane = &map->planes[index];
     *plane = (struct plane_map){.samples = samples,
                                 .down = frame_axis(picture->height, shift_y, picture->chroma_y),
-                                .row_step_bytes = picture->strides[index],
-                                .shuffle = shuffle};
+                                .row_step_bytes = picture->strides[index]};
     if (picture->field == PICTURE_FRAME || plane->down.count == 1)
         return;
     int bottom = picture->field == PICTURE_BOTTOM_FIELD;
@@ -48,20 +39,18 @@ static void add_plane(struct sample_map *map, const struct picture *picture, int
 }
 
 /* Adds a component of the plane that was added last. */
-static void add_component(struct sample_map *map, struct axis across, int first_column, int step)
+static void add_component(struct sample_map *map, struct axis across, int part)
 {
-    map->components[map->component_count++] = (struct component){.plane = map->plane_count - 1,
-                                                                 .first_column = first_column,
-                                                                 .step = step,
-                                                                 .across = across};
+    map->components[map->component_count++] =
+        (struct component){.plane = map->plane_count - 1, .part = part, .across = across};
 }
 
 static void add_planar(struct sample_map *map, const struct picture *picture, int shift_x,
                        int shift_y)
 {
     struct axis across = frame_axis(picture->width, shift_x, picture->chroma_x);
-    add_plane(map, picture, across.count, shift_y, NULL);
-    add_component(map, across, 0, 1);
+    add_plane(map, picture, across.count, shift_y);
+    add_component(map, across, 0);
 }
 
 static void add_samples(struct sample_map *map, const struct picture *picture)
@@ -80,26 +69,31 @@ static void add_samples(struct sample_map *map, const struct picture *picture)
         break;
     case PICTURE_NV12:
         add_planar(map, picture, 0, 0);
-        add_plane(map, picture, 2 * half.count, 1, nv12_shuffle);
-        for (int i = 0; i < 2; i++)
-            add_component(map, half, i, 2);
+        add_plane(map, picture, 2 * half.count, 1);
+        add_component(map, half, EVEN);
+        add_component(map, half, ODD);
         break;
     case PICTURE_YUYV:
+        add_plane(map, picture, 4 * half.count, 0);
+        add_component(map, full, EVEN);
+        add_component(map, half, BYTE_1_OF_4);
+        add_component(map, half, BYTE_3_OF_4);
+        break;
     case PICTURE_UYVY:
-        add_plane(map, picture, 4 * half.count, 0,
-                  picture->format == PICTURE_YUYV ? yuyv_shuffle : uyvy_shuffle);
-        add_component(map, full, 0, 2);
-        for (int i = 0; i < 2; i++)
-            add_component(map, half, 1 + 2 * i, 4);
+        add_plane(map, picture, 4 * half.count, 0);
+        add_component(map, full, ODD);
+        add_component(map, half, BYTE_0_OF_4);
+        add_component(map, half, BYTE_2_OF_4);
         break;
     case PICTURE_RGB8:
         for (int i = 0; i < 3; i++)
             add_planar(map, picture, 0, 0);
         break;
     case PICTURE_BGRA:
-        add_plane(map, picture, 4 * full.count, 0, bgra_shuffle);
-        for (int i = 0; i < 3; i++)
-            add_component(map, full, i, 4);
+        add_plane(map, picture, 4 * full.count, 0);
+        add_component(map, full, BYTE_2_OF_4);
+        add_component(map, full, BYTE_1_OF_4);
+        add_component(map, full, BYTE_0_OF_4);
         break;
     }
 }
@@ -118,7 +112,7 @@ static void set_rgb_gains(struct sample_map *map)
 /* The equations of ITU-T H.273. */
 static void set_yuv_gains(struct sample_map *map, const struct picture *picture)
 {
-    double full_span = map->wide ? 1023 / 4.0 : 255;
+    double full_span = map->wide_shift ? 1023 / 4.0 : 255;
     double luma_gain = 255 / (picture->full_range ? full_span : 219);
     double chroma_gain = 255 / (picture->full_range ? full_span : 224);
     map->mid_grey = (MID_SAMPLE - (picture->full_range ? 0 : 16)) * luma_gain;
@@ -137,7 +131,7 @@ static void set_yuv_gains(struct sample_map *map, const struct picture *picture)
 
 struct sample_map sample_map_of(const struct picture *picture)
 {
-    struct sample_map map = {.wide = picture->format == PICTURE_YUV10};
+    struct sample_map map = {.wide_shift = picture->format == PICTURE_YUV10 ? 2 : 0};
     add_samples(&map, picture);
     if (picture->format == PICTURE_RGB8 || picture->format == PICTURE_BGRA)
         set_rgb_gains(&map);

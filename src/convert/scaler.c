@@ -1,177 +1,206 @@
 #include "convert/scaler.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include "convert/memory.h"
+#include "convert/mixer.h"
+#include "convert/prefetch.h"
+#include "convert/whole.h"
 
-#include "convert/notch.h"
+/* So many blocks are filtered across and then mixed, while their levels are in the first cache. */
+enum { PIECE_BLOCKS = 112, SPLIT_BYTES = 4 * CACHE_LINE_BYTES };
 
-struct scaler {
-    struct tile tile;
-    const struct kernels *kernels;
-    struct picture shape;
-    int grid_rows, row_dots;
-    struct tables tables;
-    struct column *columns;
-    struct notch *notch;
-    uint8_t *spare_row; /* takes the rows by which the last strip overhangs */
+/* BAND_ROWS lines of one part of a plane. Sample 0 of the first would be at `start`. */
+struct lines {
+    uint8_t *start;
+    int stride;
 };
 
-static void *allocate_aligned(size_t bytes)
+struct plane {
+    struct down_table table;
+    int first_byte, end_byte;      /* what the dots use of each row; none, for an unused plane */
+    struct lines parts[MAX_PARTS]; /* those that the components need */
+    struct prefetch prefetch;
+};
+
+struct scaler {
+    struct band_source source;
+    const struct kernels *kernels;
+    struct sample_map map;
+    int blocks, channels;
+    struct plane planes[MAX_PLANES];
+    struct across_tables across[MAX_COMPONENTS]; /* empty for an unused component */
+    struct mixer mixer;
+    struct block levels[MAX_COMPONENTS][PIECE_BLOCKS];
+};
+
+static uint8_t *line_at(const struct plane *plane, int part, int row, int byte)
 {
-    void *memory = aligned_alloc(CACHE_LINE_BYTES, bytes);
-    return memory ? memset(memory, 0, bytes) : NULL;
+    return plane->parts[part].start + row * plane->parts[part].stride + byte / part_pitch(part);
 }
 
-static bool allocate_scratch(struct scaler *scaler, const struct dot_grid *grid)
+static void split_lines(const struct scaler *scaler, const struct plane *plane)
 {
-    const struct tables *tables = &scaler->tables;
-    scaler->columns =
-        allocate_aligned((size_t)larger(tables->columns, 1) * sizeof *scaler->columns);
-    scaler->spare_row = malloc((size_t)scaler->row_dots);
-    if (tables->notch)
-        scaler->notch = notch_create(grid, tables->first_row, tables->rows, tables->dots);
-    return scaler->columns && scaler->spare_row && (scaler->notch || !tables->notch);
+    int first = plane->first_byte, bytes = round_up(plane->end_byte - first, SPLIT_BYTES);
+    for (int part = 0; part < MAX_PARTS / 2; part++)
+        for (int row = 0; plane->parts[2 * part + 1].start && row < BAND_ROWS; row++)
+            scaler->kernels->split(line_at(plane, part, row, first), bytes / part_pitch(part),
+                                   line_at(plane, 2 * part + 1, row, first),
+                                   line_at(plane, 2 * part + 2, row, first));
 }
 
-struct scaler *scaler_create(const struct convert_settings *settings, int colour,
-                             const struct picture *picture, const struct kernels *kernels)
+static void make_lines(struct scaler *scaler, int index, const uint8_t *source, int top)
 {
-    struct scaler *scaler = allocate_aligned(sizeof *scaler);
-    if (!scaler)
-        return NULL;
-    scaler->kernels = kernels;
-    scaler->shape = *picture;
-    scaler->grid_rows = settings->grid.rows;
-    scaler->row_dots = settings->grid.groups * settings->grid.lanes;
-    if (tables_build(&scaler->tables, settings, colour, picture) &&
-        allocate_scratch(scaler, &settings->grid))
-        return scaler;
-    scaler_destroy(scaler);
-    return NULL;
+    struct plane *plane = &scaler->planes[index];
+    const struct down_band *band = &plane->table.bands[top / BAND_ROWS];
+    scaler->kernels->filter_down(&(struct down_job){
+        .source = source + plane->first_byte,
+        .bytes = plane->end_byte - plane->first_byte,
+        .wide_shift = scaler->map.wide_shift,
+        .copies = band->copies,
+        .pairs_per_row = band->pairs_per_row,
+        .pairs = plane->table.pairs + band->first_pair,
+        .ahead = prefetch_down(&plane->prefetch, &scaler->map.planes[index], band, source),
+        .lines = line_at(plane, 0, 0, plane->first_byte),
+        .line_bytes = plane->parts[0].stride});
+    split_lines(scaler, plane);
 }
 
-void scaler_destroy(struct scaler *scaler)
+static void make_piece(struct scaler *scaler, int set, int first_block, const struct band *band)
 {
-    if (!scaler)
-        return;
-    tables_free(&scaler->tables);
-    notch_destroy(scaler->notch);
-    free(scaler->columns);
-    free(scaler->spare_row);
+    const int blocks = smaller(scaler->blocks - first_block, PIECE_BLOCKS);
+    const struct block *levels[MAX_COMPONENTS] = {0};
+    for (int i = 0; i < scaler->map.component_count; i++) {
+        const struct component *component = &scaler->map.components[i];
+        struct across_job job = {.table = &scaler->across[i].sets[set],
+                                 .first_block = first_block,
+                                 .blocks = blocks,
+                                 .out = scaler->levels[i]};
+        if (!job.table->starts)
+            continue;
+        struct plane *plane = &scaler->planes[component->plane];
+        job.ahead = prefetch_across(&plane->prefetch, job.table->shape, blocks);
+        for (int row = 0; row < SET_ROWS; row++)
+            job.lines[row] = line_at(plane, component->part, 2 * row + set, 0);
+        scaler->kernels->filter_across(&job);
+        levels[i] = job.out;
+    }
+    for (int channel = 0; channel < scaler->channels; channel++) {
+        uint8_t *rows[SET_ROWS];
+        for (int row = 0; row < SET_ROWS; row++)
+            rows[row] = band->rows[channel][2 * row + set] + first_block * BLOCK_DOTS;
+        mixer_run(&scaler->mixer, channel, levels, first_block, blocks, rows);
+    }
+}
+
+static void fill(struct band_source *source, const uint8_t *const *planes, int top,
+                 const struct band *band)
+{
+    struct scaler *scaler = (struct scaler *)source;
+    for (int i = 0; i < scaler->map.plane_count; i++)
+        if (scaler->planes[i].end_byte > 0)
+            make_lines(scaler, i, planes[i], top);
+    for (int block = 0; block < scaler->blocks; block += PIECE_BLOCKS)
+        for (int set = 0; set < 2; set++)
+            make_piece(scaler, set, block, band);
+}
+
+static void destroy(struct band_source *source)
+{
+    struct scaler *scaler = (struct scaler *)source;
+    for (int i = 0; i < MAX_PLANES; i++) {
+        down_table_free(&scaler->planes[i].table);
+        for (int part = 0; part < MAX_PARTS; part++)
+            free(scaler->planes[i].parts[part].start);
+    }
+    for (int i = 0; i < MAX_COMPONENTS; i++)
+        across_tables_free(&scaler->across[i]);
+    mixer_free(&scaler->mixer);
     free(scaler);
 }
 
-bool scaler_suits(const struct scaler *scaler, const struct picture *picture)
+static int row_bytes(const struct sample_map *map, int plane)
 {
-    const struct picture *a = &scaler->shape, *b = picture;
-    for (int i = 0; i < scaler->tables.map.plane_count; i++)
-        if (a->strides[i] != b->strides[i])
-            return false;
-    return a->format == b->format && a->width == b->width && a->height == b->height &&
-           a->field == b->field && a->pixel_aspect == b->pixel_aspect &&
-           a->dot_exact == b->dot_exact && a->full_range == b->full_range && a->kr == b->kr &&
-           a->kb == b->kb && a->chroma_shift_x == b->chroma_shift_x &&
-           a->chroma_shift_y == b->chroma_shift_y && a->chroma_x == b->chroma_x &&
-           a->chroma_y == b->chroma_y;
+    return map->planes[plane].samples << (map->wide_shift > 0);
 }
 
-static struct lookahead look_ahead(const struct plane_map *map, const struct strip_table *strip,
-                                   const uint8_t *source)
+/* A dot with fewer taps than the most reads on, with no weight, so spare lines follow the last. */
+static bool allocate_part(struct plane *plane, int part, int bytes)
 {
-    ptrdiff_t offset = map->first_row_bytes + strip->first_new_row * map->row_step_bytes;
-    return (struct lookahead){.next = (uintptr_t)source + (uintptr_t)offset,
-                              .step_bytes = map->row_step_bytes,
-                              .rows = (strip->end_row - strip->first_new_row + STRIP_ROWS - 1) /
-                                      STRIP_ROWS};
-}
-
-/* Works a tile at a time, so that the source rows that panel rows share stay in the first cache.
- * The last tile steps back to end with the row. */
-static void make_columns(struct scaler *scaler, const uint8_t *source, int index, int top)
-{
-    const struct tables *tables = &scaler->tables;
-    const struct plane_map *map = &tables->map.planes[index];
-    const struct plane_table *plane = &tables->planes[index];
-    const struct strip_table *strip = &plane->strips[top / STRIP_ROWS];
-    struct down_job job = {.samples = smaller(map->samples, TILE_SAMPLES),
-                           .wide = tables->map.wide,
-                           .rows = smaller(tables->rows - top, STRIP_ROWS),
-                           .pairs_per_row = strip->pairs_per_row,
-                           .pairs = plane->pairs + strip->first_pair,
-                           .tile = &scaler->tile};
-    for (int x = plane->first_sample; x < plane->end_sample; x += TILE_SAMPLES) {
-        int start = span_start(x, job.samples, map->samples),
-            end = smaller(x + TILE_SAMPLES, plane->end_sample);
-        bool last = end == plane->end_sample;
-        job.source = source + (start << job.wide);
-        job.ahead = look_ahead(map, strip + last,
-                               source + ((last ? plane->first_sample : end) << job.wide));
-        (job.samples == TILE_SAMPLES ? scaler->kernels : kernels_c())->filter_down(&job);
-        scaler->kernels->transpose(scaler->tile.levels + (x - start),
-                                   round_up(end - x, TRANSPOSE_SAMPLES), map->shuffle,
-                                   scaler->columns + (plane->first_column + x / 2));
+    struct lines *lines = &plane->parts[part];
+    if (!lines->start) {
+        lines->stride = round_up(bytes, SPLIT_BYTES) / part_pitch(part) + CACHE_LINE_BYTES;
+        lines->start = allocate_aligned(BAND_ROWS + 2, (size_t)lines->stride);
     }
+    return lines->start != NULL;
 }
 
-static void make_dots(struct scaler *scaler, uint8_t *const *rows, int count)
+/* Has the component's plane make what its tables read. */
+static bool use_component(struct scaler *scaler, int index)
 {
-    const struct tables *tables = &scaler->tables;
-    int whole = tables->dots / BLOCK_DOTS * BLOCK_DOTS;
-    struct across_job job = {.tables = &tables->across, .columns = scaler->columns, .dots = whole};
-    for (int i = 0; i < STRIP_ROWS; i++)
-        job.rows[i] = i < count ? rows[i] + tables->first_dot : scaler->spare_row;
-    scaler->kernels->filter_across(&job);
-    if (whole == tables->dots)
-        return;
-
-    uint8_t last_block[STRIP_ROWS][BLOCK_DOTS];
-    job.first_dot = whole;
-    job.dots = BLOCK_DOTS;
-    for (int i = 0; i < STRIP_ROWS; i++)
-        job.rows[i] = last_block[i];
-    scaler->kernels->filter_across(&job);
-    for (int i = 0; i < count; i++)
-        memcpy(rows[i] + tables->first_dot + whole, last_block[i], (size_t)(tables->dots - whole));
+    const struct component *component = &scaler->map.components[index];
+    struct plane *plane = &scaler->planes[component->plane];
+    int bytes = row_bytes(&scaler->map, component->plane);
+    int pitch = part_pitch(component->part) << (scaler->map.wide_shift > 0);
+    int first = scaler->across[index].first_sample * pitch / SPLIT_BYTES * SPLIT_BYTES;
+    int end = smaller(round_up(scaler->across[index].end_sample * pitch, SPAN_BYTES), bytes);
+    plane->first_byte = plane->end_byte ? smaller(plane->first_byte, first) : first;
+    plane->end_byte = larger(plane->end_byte, end);
+    plane->prefetch.used_bytes = plane->end_byte - plane->first_byte;
+    plane->prefetch.across_bytes +=
+        2 * scaler->blocks * block_prefetch_bytes(scaler->across[index].sets[0].shape);
+    bool done = allocate_part(plane, 0, bytes);
+    for (int part = component->part; done && part > 0; part = (part - 1) / 2)
+        done = allocate_part(plane, part, bytes) &&
+               allocate_part(plane, part % 2 ? part + 1 : part - 1, bytes);
+    return done;
 }
 
-static void make_notched_dots(struct scaler *scaler, uint8_t *const *rows, int top)
+static bool build_across(struct scaler *scaler, const struct band_request *request, int index,
+                         struct taps *scratch, struct level_scale *scale)
 {
-    struct across_job job = {.tables = &scaler->tables.across, .columns = scaler->columns};
-    notch_receive(scaler->notch, top, &job);
-    scaler->kernels->filter_across(&job);
-    notch_finish(scaler->notch, scaler->kernels, top, rows, scaler->tables.first_dot);
+    const struct sample_map *map = &scaler->map;
+    struct dot_taps *taps = dot_taps_find(request, &map->components[index].across, scratch);
+    if (!taps)
+        return false;
+    *scale = mixer_choose_scale(map, index, dot_taps_highest_unity(taps, map->wide_shift));
+    bool done = across_tables_build(&scaler->across[index], taps, map->wide_shift, *scale);
+    dot_taps_free(taps);
+    return done && use_component(scaler, index);
 }
 
-static void paint_bars(const struct scaler *scaler, uint8_t *const *rows)
+static bool build_tables(struct scaler *scaler, const struct band_request *request)
 {
-    const struct tables *tables = &scaler->tables;
-    int end_dot = tables->first_dot + tables->dots;
-    for (int row = 0; row < scaler->grid_rows; row++) {
-        if (row < tables->first_row || row >= tables->first_row + tables->rows) {
-            memset(rows[row], 0, (size_t)scaler->row_dots);
-            continue;
-        }
-        if (tables->dots < scaler->row_dots) {
-            memset(rows[row], 0, (size_t)tables->first_dot);
-            memset(rows[row] + end_dot, 0, (size_t)(scaler->row_dots - end_dot));
-        }
-        for (int i = 0; i < tables->hidden_count[row % 2]; i++)
-            rows[row][tables->hidden[row % 2][i]] = 0;
-    }
+    const struct sample_map *map = &scaler->map;
+    struct level_scale scales[MAX_COMPONENTS] = {0};
+    struct taps *scratch = malloc(sizeof *scratch);
+    bool done = scratch != NULL;
+    for (int i = 0; done && i < map->component_count; i++)
+        if (mixer_needs(request, map, i))
+            done = build_across(scaler, request, i, scratch, &scales[i]);
+    for (int i = 0; done && i < map->plane_count; i++)
+        if (scaler->planes[i].end_byte > 0)
+            done = down_table_build(&scaler->planes[i].table, request, &map->planes[i],
+                                    map->wide_shift, scratch);
+    free(scratch);
+    return done && mixer_build(&scaler->mixer, request, map, scales);
 }
 
-void scaler_run(struct scaler *scaler, const struct picture *picture, uint8_t *const *rows)
+struct band_source *scaler_create(const struct band_request *request, const struct sample_map *map)
 {
-    const struct tables *tables = &scaler->tables;
-    uint8_t *const *shown = rows + tables->first_row;
-    for (int top = 0; top < tables->rows; top += STRIP_ROWS) {
-        for (int i = 0; i < tables->map.plane_count; i++)
-            if (tables->planes[i].pairs)
-                make_columns(scaler, picture->planes[i], i, top);
-        if (scaler->notch)
-            make_notched_dots(scaler, shown, top);
-        else
-            make_dots(scaler, shown + top, smaller(tables->rows - top, STRIP_ROWS));
-    }
-    paint_bars(scaler, rows);
+    struct scaler *scaler = allocate_aligned(1, sizeof *scaler);
+    if (!scaler)
+        return NULL;
+    scaler->source = (struct band_source){fill, destroy};
+    scaler->kernels = request->kernels;
+    scaler->map = *map;
+    scaler->blocks = round_up(request->area.dots, BAND_PADDING_DOTS) / BLOCK_DOTS;
+    scaler->channels = request->channels.count;
+    if (build_tables(scaler, request))
+        return &scaler->source;
+    destroy(&scaler->source);
+    return NULL;
+}
+
+const struct down_band *scaler_band(const struct band_source *source, int top)
+{
+    return &((const struct scaler *)source)->planes[0].table.bands[top / BAND_ROWS];
 }

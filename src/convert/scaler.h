@@ -1,19 +1,12 @@
-/* Runs one set of tables: pictures of one geometry to the dots of one grid, a strip of rows at a
- * time. */
+/* The band source that filters a picture's planes down and across, and mixes their components. */
 #ifndef PANELD_CONVERT_SCALER_H
 #define PANELD_CONVERT_SCALER_H
 
-#include "convert/tables.h"
+#include "convert/down_table.h"
 
-struct scaler;
+band_source_maker scaler_create;
 
-/* `colour` is as for tables_build(). NULL when out of memory. */
-struct scaler *scaler_create(const struct convert_settings *settings, int colour,
-                             const struct picture *picture, const struct kernels *kernels);
-void scaler_destroy(struct scaler *scaler); /* takes NULL */
-
-/* Whether the picture differs from the first only in its samples. */
-bool scaler_suits(const struct scaler *scaler, const struct picture *picture);
-void scaler_run(struct scaler *scaler, const struct picture *picture, uint8_t *const *rows);
+/* What the band at `top` reads of a scaler's first plane. */
+const struct down_band *scaler_band(const struct band_source *source, int top);
 
 #endif

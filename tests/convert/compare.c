@@ -70,7 +70,7 @@ static int random_side(struct dice *dice, int usual_most)
 static struct picture random_shape(struct dice *dice)
 {
     enum picture_format format = (enum picture_format)between(dice, PICTURE_GREY8, PICTURE_BGRA);
-    int width = random_side(dice, 700), height = random_side(dice, 120);
+    int width = random_side(dice, one_in(dice, 2) ? 700 : 250), height = random_side(dice, 120);
     if (one_in(dice, 40))
         width = PICTURE_MAX_SIDE - between(dice, 0, 1), height = random_side(dice, 8);
     else if (one_in(dice, 40))

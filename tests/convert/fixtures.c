@@ -59,6 +59,15 @@ struct dot_grid grid_lcx016al(void)
     return grid;
 }
 
+struct dot_grid grid_lcx016al_vga(void)
+{
+    struct dot_grid grid = grid_lcx016al();
+    grid.rows = 480;
+    grid.groups = 107;
+    grid.width = 640;
+    return grid;
+}
+
 struct dot_grid grid_mirrored(struct dot_grid grid)
 {
     for (int odd = 0; odd < 2; odd++)

@@ -12,6 +12,7 @@ void *must_allocate(size_t bytes); /* zeroed, and aligned for any vector */
 struct dot_grid grid_acx301akm(void);
 struct dot_grid grid_acx306ak(void);
 struct dot_grid grid_lcx016al(void);
+struct dot_grid grid_lcx016al_vga(void);
 struct dot_grid grid_mirrored(struct dot_grid grid);
 
 static inline int grid_dots(const struct dot_grid *grid)

@@ -159,6 +159,15 @@ START_TEST(contain_keeps_the_shape_between_black_bars)
 }
 END_TEST
 
+START_TEST(contain_fills_the_glass_with_a_shape_within_three_percent_of_it)
+{
+    struct dot_grid grid = _i ? grid_acx306ak() : grid_acx301akm();
+    assert_covers(grid, picture_shape(PICTURE_YUV8, 64, 48), 1, 1);
+    assert_covers(grid, picture_shape(PICTURE_YUV8, 80, 64), 1.25 / grid.aspect, 1);
+    assert_covers(grid, picture_shape(PICTURE_YUV8, 142, 100), 1, grid.aspect / 1.42);
+}
+END_TEST
+
 START_TEST(the_thinnest_picture_still_shows)
 {
     struct convert_settings settings = settings_for(grid_acx306ak());
@@ -340,6 +349,8 @@ void add_tests(Suite *suite)
 
     tests = add_case(suite, "fits");
     tcase_add_loop_test(tests, contain_keeps_the_shape_between_black_bars, 0, GRIDS);
+    tcase_add_loop_test(tests, contain_fills_the_glass_with_a_shape_within_three_percent_of_it, 0,
+                        2);
     tcase_add_loop_test(tests, the_thinnest_picture_still_shows, 0, 2);
     tcase_add_loop_test(tests, cover_shows_the_middle, 0, 2);
     tcase_add_loop_test(tests, fit_none_centres_the_pixels_unchanged, 0, 4);

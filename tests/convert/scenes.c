@@ -21,7 +21,7 @@ void paint_wave(const void *context, double u, double v, double rgb[3])
     const struct wave *wave = context;
     double height = cos(angle_at(wave, u, v));
     for (int colour = 0; colour < 3; colour++)
-        rgb[colour] = MID_GREY + wave->swing[colour] * height;
+        rgb[colour] = (double)MID_GREY + wave->swing[colour] * height;
 }
 
 struct wave grey_wave(double across, double down)

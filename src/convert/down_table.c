@@ -1,7 +1,9 @@
-/* Packs each panel row's taps into pairs of source rows. */
+#include "convert/down_table.h"
+
+#include <limits.h>
 #include <stdlib.h>
 
-#include "convert/tables.h"
+#include "convert/whole.h"
 
 struct row_tap {
     int row, weight;
@@ -29,7 +31,7 @@ static bool append(struct pair_list *list, struct row_tap first, struct row_tap 
     struct row_pair *pair = &list->pairs[list->count++];
     const struct row_tap taps[] = {first, second};
     for (int i = 0; i < 2; i++) {
-        pair->offsets[i] = list->plane->first_row_bytes + taps[i].row * list->plane->row_step_bytes;
+        pair->offsets[i] = (int32_t)plane_row_offset(list->plane, taps[i].row);
         if (list->wide)
             pair->weights.wide[i] = (int16_t)taps[i].weight;
         else
@@ -84,40 +86,45 @@ static bool append_row(struct pair_list *list, int row, int least_pairs)
     return done;
 }
 
-/* Makes each row once to find the longest, and then for good. */
-static bool append_strip(struct pair_list *list, int first_row, int rows, struct strip_table *strip)
+/* Makes each row once to find the longest, and then for good. Rows past the last repeat it. */
+static bool append_band(struct pair_list *list, int first_row, int last_row, struct down_band *band)
 {
     bool done = true;
-    strip->first_pair = list->count;
-    for (int i = 0; done && i < rows; i++) {
-        done = append_row(list, first_row + i, 0);
-        strip->pairs_per_row = larger(strip->pairs_per_row, list->count - strip->first_pair);
-        list->count = strip->first_pair;
+    *band = (struct down_band){.first_pair = list->count, .copies = true, .first_row = INT_MAX};
+    for (int i = 0; done && i < BAND_ROWS; i++) {
+        done = append_row(list, smaller(first_row + i, last_row), 0);
+        band->pairs_per_row = larger(band->pairs_per_row, list->count - band->first_pair);
+        band->copies &= list->taps->count == 1;
+        band->first_row = smaller(band->first_row, list->taps->first);
+        band->end_row = larger(band->end_row, list->taps->first + list->taps->count);
+        list->count = band->first_pair;
     }
-    for (int i = 0; done && i < rows; i++)
-        done = append_row(list, first_row + i, strip->pairs_per_row);
-    strip->end_row = list->taps->first + list->taps->count;
+    for (int i = 0; done && i < BAND_ROWS; i++)
+        done = append_row(list, smaller(first_row + i, last_row), band->pairs_per_row);
     return done;
 }
 
-bool tables_down(struct tables *tables, int plane, const struct filter *filter, struct taps *taps)
+bool down_table_build(struct down_table *table, const struct band_request *request,
+                      const struct plane_map *plane, bool wide, struct taps *scratch)
 {
-    const struct plane_map *map = &tables->map.planes[plane];
-    struct pair_list list = {.plane = map,
-                             .wide = tables->map.wide,
-                             .filter = filter,
-                             .taps = taps,
-                             .rows = calloc((size_t)map->down.count, sizeof *list.rows)};
-    struct strip_table *strips = calloc((size_t)tables->rows / STRIP_ROWS + 2, sizeof *strips);
-    bool done = list.rows && strips;
-    filter_row_taps(filter, &map->down, tables->first_row, taps);
-    for (int i = 0, top = 0; done && top < tables->rows; i++, top += STRIP_ROWS) {
-        strips[i].first_new_row = i ? strips[i - 1].end_row : taps->first;
-        done = append_strip(&list, tables->first_row + top, smaller(tables->rows - top, STRIP_ROWS),
-                            &strips[i]);
-    }
-    tables->planes[plane].strips = strips;
-    tables->planes[plane].pairs = list.pairs;
+    const struct area *area = &request->area;
+    struct pair_list list = {.plane = plane,
+                             .wide = wide,
+                             .filter = &request->filter,
+                             .taps = scratch,
+                             .rows = calloc((size_t)plane->down.count, sizeof *list.rows)};
+    table->bands = calloc((size_t)area->rows / BAND_ROWS + 2, sizeof *table->bands);
+    bool done = list.rows && table->bands;
+    for (int top = 0; done && top < area->rows; top += BAND_ROWS)
+        done = append_band(&list, area->first_row + top, area->first_row + area->rows - 1,
+                           &table->bands[top / BAND_ROWS]);
+    table->pairs = list.pairs;
     free(list.rows);
     return done;
+}
+
+void down_table_free(struct down_table *table)
+{
+    free(table->pairs);
+    free(table->bands);
 }

@@ -1,0 +1,242 @@
+#include "convert/conversion.h"
+
+#include "convert/bars.h"
+#include "convert/memory.h"
+#include "convert/notch.h"
+#include "convert/scaler.h"
+#include "convert/whole.h"
+
+/* The notch keeps the last rows of the band before. */
+enum { KEPT_ROWS = 2 * NOTCH_REACH_ROWS, RING_ROWS = KEPT_ROWS + BAND_ROWS };
+
+struct conversion {
+    const struct kernels *kernels;
+    const struct gamut *gamut;
+    struct picture shape;
+    int plane_count;
+    struct bars bars;
+    struct dot_grid sorted; /* the same dots, with each group's lanes in order from the left */
+    bool notches, reorders;
+    struct reorder_job reorder;
+    int colours, channels; /* the dots' own colours, or all three; then the notch's luma */
+    struct band_source *source;
+    int stride;
+    int first_taps[2][NOTCH_ROWS]; /* where the notch's luma starts in a row of the ring */
+    uint8_t *memory;
+    /* The band's rows, after those that the notch still needs. Each has its channels in turn. */
+    uint8_t *ring[RING_ROWS];
+    int top;        /* of that band */
+    uint8_t *spare; /* a row for each colour out of the notch, and one out of the gamut */
+};
+
+static int place_of(const struct dot_grid *grid, int lane)
+{
+    const double *x = grid->lane_x[0];
+    int place = 0;
+    for (int other = 0; other < grid->lanes; other++)
+        place += x[other] < x[lane] || (x[other] == x[lane] && other < lane);
+    return place;
+}
+
+static void sort_lanes(struct conversion *self, const struct dot_grid *grid)
+{
+    self->sorted = *grid;
+    self->reorder.period = WINDOW_BYTES - WINDOW_BYTES % grid->lanes;
+    for (int lane = 0; lane < grid->lanes; lane++) {
+        int place = place_of(grid, lane);
+        self->sorted.lane_colour[place] = grid->lane_colour[lane];
+        for (int odd = 0; odd < 2; odd++)
+            self->sorted.lane_x[odd][place] = grid->lane_x[odd][lane];
+        for (int group = 0; group + lane < WINDOW_BYTES; group += grid->lanes)
+            self->reorder.order.picks[group + lane] = (uint8_t)(group + place);
+        self->reorders |= place != lane;
+    }
+}
+
+/* `luma` is what the notch takes for it. */
+static struct channels choose_channels(const struct conversion *self, enum dot_colour luma)
+{
+    struct channels channels = {.count = self->channels};
+    for (int lane = 0; lane < self->sorted.lanes; lane++) {
+        enum dot_colour own = self->sorted.lane_colour[lane];
+        for (int i = 0; i < self->colours; i++)
+            channels.colours[i][lane] = self->gamut && own != DOT_LUMA ? (enum dot_colour)i : own;
+        channels.colours[self->colours][lane] = luma;
+    }
+    return channels;
+}
+
+static int margin_dots(const struct conversion *self)
+{
+    return self->notches ? NOTCH_REACH_DOTS : 0;
+}
+
+static bool allocate_rows(struct conversion *self, int dots)
+{
+    self->stride = round_up(dots + WINDOW_BYTES, CACHE_LINE_BYTES);
+    self->memory = allocate_aligned((RING_ROWS + 2) * self->channels, (size_t)self->stride);
+    if (!self->memory)
+        return false;
+    for (int i = 0; i < RING_ROWS; i++)
+        self->ring[i] = self->memory + i * self->channels * self->stride;
+    self->spare = self->memory + RING_ROWS * self->channels * self->stride;
+    for (int odd = 0; odd < 2; odd++)
+        for (int apart = 0; apart < NOTCH_ROWS; apart++)
+            self->first_taps[odd][apart] =
+                self->colours * self->stride + NOTCH_REACH_DOTS +
+                notch_first_tap(&self->sorted, self->bars.shown.first_row + odd, apart);
+    return true;
+}
+
+/* Green stands in for the luma of an RGB picture: grey detail is all in it. */
+static bool open_source(struct conversion *self, const struct convert_settings *settings,
+                        struct filter filter, const struct sample_map *map)
+{
+    (void)settings;
+    struct area area = self->bars.shown;
+    self->notches = !filter.exact && area.rows > NOTCH_REACH_ROWS && notch_suits(&self->sorted);
+    self->colours = self->gamut ? 3 : 1;
+    self->channels = self->colours + self->notches;
+    area.first_dot -= margin_dots(self);
+    area.dots += 2 * margin_dots(self);
+    filter.grid = self->sorted;
+    struct band_request request = {
+        filter, area, choose_channels(self, map->rgb ? DOT_GREEN : DOT_LUMA), self->kernels};
+    self->source = scaler_create(&request, map);
+    return self->source && allocate_rows(self, area.dots);
+}
+
+struct conversion *conversion_create(const struct convert_settings *settings,
+                                     const struct gamut *gamut, const struct kernels *kernels,
+                                     const struct picture *shape)
+{
+    struct conversion *self = allocate_aligned(1, sizeof *self);
+    if (!self)
+        return NULL;
+    struct sample_map map = sample_map_of(shape);
+    struct filter filter = filter_design(settings, shape, &map);
+    *self = (struct conversion){
+        .kernels = kernels, .gamut = gamut, .shape = *shape, .plane_count = map.plane_count};
+    sort_lanes(self, &settings->grid);
+    if (bars_find(&self->bars, &filter) &&
+        (self->bars.shown.rows == 0 || open_source(self, settings, filter, &map)))
+        return self;
+    conversion_destroy(self);
+    return NULL;
+}
+
+void conversion_destroy(struct conversion *conversion)
+{
+    if (!conversion)
+        return;
+    bars_free(&conversion->bars);
+    band_source_destroy(conversion->source);
+    free(conversion->memory);
+    free(conversion);
+}
+
+bool conversion_suits(const struct conversion *conversion, const struct picture *picture)
+{
+    const struct picture *a = &conversion->shape, *b = picture;
+    for (int i = 0; i < conversion->plane_count; i++)
+        if (a->strides[i] != b->strides[i])
+            return false;
+    return a->format == b->format && a->width == b->width && a->height == b->height &&
+           a->field == b->field && a->pixel_aspect == b->pixel_aspect &&
+           a->dot_exact == b->dot_exact && a->full_range == b->full_range && a->kr == b->kr &&
+           a->kb == b->kb && a->chroma_shift_x == b->chroma_shift_x &&
+           a->chroma_shift_y == b->chroma_shift_y && a->chroma_x == b->chroma_x &&
+           a->chroma_y == b->chroma_y;
+}
+
+static uint8_t *ring_row(const struct conversion *self, int row)
+{
+    return self->ring[row - self->top + KEPT_ROWS];
+}
+
+static void turn_ring(struct conversion *self, int top, struct band *band)
+{
+    for (int i = 0; self->notches && i < KEPT_ROWS; i++) {
+        uint8_t *oldest = self->ring[i];
+        self->ring[i] = self->ring[BAND_ROWS + i];
+        self->ring[BAND_ROWS + i] = oldest;
+    }
+    self->top = top;
+    for (int channel = 0; channel < self->channels; channel++)
+        for (int i = 0; i < BAND_ROWS; i++)
+            band->rows[channel][i] = ring_row(self, top + i) + channel * self->stride;
+}
+
+/* Beyond the first and the last row, the picture is its own reflection. */
+static void notch_row(const struct conversion *self, int row, uint8_t *out, const uint8_t **colours)
+{
+    const int last = self->bars.shown.rows - 1;
+    struct notch_job job;
+    job.channels = self->colours;
+    job.count = self->bars.shown.dots;
+    for (int i = 0; i < self->colours; i++) {
+        job.dots[i] = colours[i];
+        colours[i] = job.out[i] = out + i * self->stride;
+    }
+    UNROLL
+    for (int apart = 0; apart < NOTCH_ROWS; apart++) {
+        int x = self->first_taps[row & 1][apart];
+        job.luma[apart][0] = ring_row(self, abs(row - apart)) + x;
+        job.luma[apart][1] = ring_row(self, last - abs(last - row - apart)) + x;
+    }
+    (job.count >= NOTCH_SPAN_DOTS ? self->kernels : kernels_c())->notch(&job);
+}
+
+/* The last step writes to `out`. */
+static void finish_row(struct conversion *self, int row, uint8_t *out)
+{
+    const int count = self->bars.shown.dots;
+    const uint8_t *colours[3] = {0};
+    for (int i = 0; i < self->colours; i++)
+        colours[i] = ring_row(self, row) + i * self->stride + margin_dots(self);
+    if (self->notches)
+        notch_row(self, row, self->gamut || self->reorders ? self->spare : out, colours);
+    if (self->gamut) {
+        uint8_t *mixed = self->reorders ? self->spare + self->colours * self->stride : out;
+        gamut_mix(self->gamut, &self->sorted, colours, count, mixed);
+        colours[0] = mixed;
+    }
+    if (self->reorders) {
+        self->reorder.in = colours[0];
+        self->reorder.out = out;
+        self->reorder.count = count;
+        self->kernels->reorder(&self->reorder);
+    } else if (colours[0] != out) {
+        memcpy(out, colours[0], (size_t)count);
+    }
+}
+
+static void prefetch_row(const struct bars *bars, const uint8_t *dots)
+{
+    for (int x = 0; x < bars->row_dots; x += CACHE_LINE_BYTES)
+        __builtin_prefetch(dots + x, 1);
+}
+
+void conversion_run(struct conversion *conversion, const struct picture *picture,
+                    uint8_t *const *rows)
+{
+    const struct bars *bars = &conversion->bars;
+    const struct area *shown = &bars->shown;
+    const int lag_rows = conversion->notches ? NOTCH_REACH_ROWS : 0;
+    for (int top = 0, row = 0; top < shown->rows; top += BAND_ROWS) {
+        struct band band;
+        turn_ring(conversion, top, &band);
+        conversion->source->fill(conversion->source, picture->planes, top, &band);
+        int end = top + BAND_ROWS < shown->rows ? top + BAND_ROWS - lag_rows : shown->rows;
+        for (; row < end; row++) {
+            uint8_t *const *dots = rows + shown->first_row + row;
+            if (row + BAND_ROWS < shown->rows)
+                prefetch_row(bars, dots[BAND_ROWS]);
+            finish_row(conversion, row, *dots + shown->first_dot);
+            bars_paint(bars, shown->first_row + row, *dots);
+        }
+    }
+    for (int row = 0; row < bars->grid_rows; row++)
+        if (row < shown->first_row || row >= shown->first_row + shown->rows)
+            bars_paint(bars, row, rows[row]);
+}
