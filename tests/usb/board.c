@@ -31,6 +31,7 @@ static void note_field(void *context, const struct bridge_field *field)
     if (!field->from_stream || field->cut)
         return;
     board->fields_shown++;
+    board->phases[field->sequence % COUNT_OF(board->phases)] = field->phase;
     board->is_report_due = is_own(board);
     if (board->glass)
         glass_face_copy(board->picture, glass_face(board->glass));

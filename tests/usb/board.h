@@ -47,6 +47,7 @@ struct board {
     struct glass *glass;
     struct glass_face *picture; /* after the last whole field of the stream */
     unsigned fields_shown, setups;
+    bool phases[256];       /* of the fields shown, by the low bits of their numbers */
     uint64_t powered_steps; /* in which the panel had its supply */
 };
 

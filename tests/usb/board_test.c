@@ -17,7 +17,7 @@ static const struct {
 
 enum { USUAL = 1 }; /* PANEL's place among them */
 
-/* The heavy group gives the real one in PANELD_TEST_BITSTREAM. */
+/* The package group has a real one beside its paneld. */
 static void begin_with_bitstream(unsigned rows)
 {
     g_autofree char *folder = g_canonicalize_filename("data", NULL);
@@ -25,9 +25,7 @@ static void begin_with_bitstream(unsigned rows)
     must_run("mkdir -p \"$(dirname " BITSTREAM ")\" && "
              "ln -s \"$PANELD_BUILD/conf\" \"$PANELD_BUILD/firmware\" data");
     setenv("PANELD_DATA", folder, true);
-    if (getenv("PANELD_TEST_BITSTREAM"))
-        must_run("cp \"$PANELD_TEST_BITSTREAM\" " BITSTREAM);
-    else
+    if (!getenv("PANELD_TEST_OWN_BITSTREAM"))
         ice40_write_bitstream(BITSTREAM, 1, rows);
 }
 
@@ -368,6 +366,48 @@ START_TEST(the_self_test_leaves_a_busy_board_and_other_bridges_alone)
 }
 END_TEST
 
+/* Between its stalls, the probe prints what the DC guard would be told. */
+START_TEST(the_output_tells_the_true_phase_and_how_often_the_bridge_rebalanced)
+{
+    struct port *port = begin_with_board();
+    struct outcome probe = must_run("%s \"$PANELD_BUILD/tests/usb/phase_probe\"", bus_prefix(bus));
+    unsigned long rebalanced = 0, turns = 0, last_parity = 0, lines = 0;
+    for (char *at = probe.out; *at; at++, lines++) {
+        unsigned long field = strtoul(at, &at, 10), phase = strtoul(at, &at, 10);
+        rebalanced = strtoul(at, &at, 10);
+        ck_assert_uint_eq(phase, port->board.phases[field]);
+        turns += lines && (field + phase) % 2 != last_parity;
+        last_parity = (field + phase) % 2;
+    }
+    ck_assert_uint_gt(turns, 0); /* which the fields' numbers alone would not have shown */
+    ck_assert_uint_gt(rebalanced, 0);
+    ck_assert_uint_eq(rebalanced, look(port).status.extras.rebalanced);
+}
+END_TEST
+
+/* Black and white in turn are 1.75 V of DC. The virtual output shows it, as it does not settle. */
+START_TEST(a_run_that_leaves_dc_is_settled_before_the_panel_is_powered_down)
+{
+    struct port *port = begin_with_board();
+    must_run(
+        "for i in 1 2 3; do for level in 0 377; do head -c 64 /dev/zero | tr '\\0' \\\\$level; "
+        "done; done | ffmpeg -v error -f rawvideo -pix_fmt gray -s 8x8 -r 60000/1001 -i - "
+        "flicker.y4m");
+    must_run("paneld --panel " PANEL " --mode ntsc --output virtual --fast --stats stats "
+             "flicker.y4m");
+    double unsettled_volts = statistic("dc_volts");
+    ck_assert_int_eq(run_paneld("--mode ntsc flicker.y4m"), 0);
+    assert_unharmed(port);
+    double settled_volts = glass_report(port->board.glass).worst_dc_volts;
+    printf("%u fields settle a mean of %.0f mV to %.0f mV\n", look(port).fields_shown - 6,
+           unsettled_volts * 1e3, settled_volts * 1e3);
+    ck_assert_double_gt(unsettled_volts, 0.5);
+    ck_assert_double_lt(settled_volts, 0.020);
+    ck_assert_double_eq(statistic("fields"), 6);
+    ck_assert_uint_gt(look(port).fields_shown, 6);
+}
+END_TEST
+
 void add_tests(Suite *suite)
 {
     TCase *tests = add_scene(suite, "first-light");
@@ -390,6 +430,10 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, a_cable_pulled_at_any_request_costs_only_a_replug);
     tcase_add_loop_test(tests, a_missing_or_damaged_bitstream_is_named_with_its_remedy, 0, 4);
     tcase_add_loop_test(tests, of_several_blank_boards_one_is_found_by_its_serial_number, 0, 2);
+
+    tests = add_scene(suite, "guard");
+    tcase_add_test(tests, the_output_tells_the_true_phase_and_how_often_the_bridge_rebalanced);
+    tcase_add_test(tests, a_run_that_leaves_dc_is_settled_before_the_panel_is_powered_down);
 
     tests = add_scene(suite, "self-test");
     tcase_add_loop_test(tests, the_self_test_passes_a_sound_board_with_or_without_an_adapter, 0, 2);

@@ -39,10 +39,11 @@ tests_usb_shim_test_LDADD = $(emulator_libraries) -ldl
 
 bus_tests = tests/usb/replug_test tests/usb/fault_test tests/usb/stream_test \
 	tests/usb/projector_test tests/usb/board_test
-check_PROGRAMS += $(bus_tests)
+check_PROGRAMS += $(bus_tests) tests/usb/phase_probe
 usb_tests += $(bus_tests)
 threaded_tests += $(bus_tests)
 tests_usb_board_test_LDADD = $(emulator_libraries)
+EXTRA_tests_usb_board_test_DEPENDENCIES = tests/usb/phase_probe
 tests_usb_fault_test_LDADD = $(emulator_libraries)
 tests_usb_projector_test_LDADD = $(emulator_libraries)
 tests_usb_replug_test_LDADD = $(emulator_libraries)
