@@ -13,6 +13,16 @@ satisfies_lintian() {
     lintian --fail-on error,warning paneld_*.changes
 }
 
+# The package's own paneld, panels, firmware and bitstream. The emulated iCE40 checks the CRC.
+lights_a_blank_board() {
+    local data=$PWD/unpacked/usr/share/paneld build=$PANELD_BUILD
+    dpkg-deb --extract paneld_*.deb unpacked
+    cp unpacked/usr/bin/paneld "$data"
+    ln -s "$build/tests" "$data"
+    PANELD_BUILD=$data PANELD_TEST_OWN_BITSTREAM=1 CK_RUN_CASE=first-light \
+        "$build/tests/usb/board_test"
+}
+
 # installed FUNCTION: runs a part of try-deb.sh. Its changes stay in this folder, for the next part.
 installed() {
     "${as_root[@]}" unshare --mount --net "$PANELD_SOURCE/tests/package/try-deb.sh" "$scratch" "$1"
@@ -30,8 +40,10 @@ machine_state >before
 
 check "the package builds" builds
 check "lintian finds no error and no warning" satisfies_lintian
+check "it takes an emulated blank board to a picture" lights_a_blank_board
 check "it installs, with its service user" installed installs
-check "it has the panels, firmware, rules, unit, manuals and completions" installed is_complete
+check "it has the panels, firmware, bitstream, rules, unit, manuals and completions" \
+    installed is_complete
 check "an ordinary user plays a clip with it" installed plays_a_clip
 check "purging leaves only the user's own config" installed purges
 check "the machine is as it was" diff before <(machine_state)

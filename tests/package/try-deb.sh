@@ -31,6 +31,7 @@ is_complete() {
     for panel in acx301akm acx306ak lcx016al; do panelctl check $panel >/dev/null; done
     dpkg --listfiles paneld | tee files
     grep -E '^/usr/share/paneld/.*\.(hex|ihx)$' files
+    grep -Fx /usr/share/paneld/gateware/paneld-fx2.bin files
     grep -E '^/usr/share/doc/paneld/docs/service\.md$' files
     [ "$(grep -c '/udev/rules.d/.*\.rules$' files)" -ge 2 ]
     ls /usr/share/bash-completion/completions/{paneld,panelctl} /etc/paneld/panel.conf.example

@@ -16,5 +16,16 @@ libpaneld_a_SOURCES += \
 
 dist_udevrules_DATA = udev/60-paneld.rules
 
+# It needs the FPGA tools, so it is installed only if it has been built.
+board_bitstream = $(bitstream_folder)/paneld-fx2.bin
+.PHONY: install-bitstream uninstall-bitstream
+install-data-local: install-bitstream
+install-bitstream: $(wildcard $(board_bitstream))
+	test -z '$^' || { $(MKDIR_P) '$(DESTDIR)$(pkgdatadir)/gateware' && \
+		$(INSTALL_DATA) $^ '$(DESTDIR)$(pkgdatadir)/gateware'; }
+uninstall-local: uninstall-bitstream
+uninstall-bitstream:
+	rm -f '$(DESTDIR)$(pkgdatadir)/gateware/paneld-fx2.bin'
+
 include src/selftest/local.mk
 include tests/usb/local.mk
