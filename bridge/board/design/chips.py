@@ -50,14 +50,15 @@ EEPROM = chip(
 USB_CLAMP = chip(
     "USBLC6-2SC6", "STMicroelectronics", "USBLC6-2SC6", SOT23 + "-6",
     box(8, "1:I/O1:p . 3:I/O2:p", "6:I/O1:p . 4:I/O2:p", "5:VBUS:p", "2:GND:p"))
-AND_GATE = chip("74LVC1G08", "Nexperia", "74LVC1G08GV,125", SOT23 + "-5",
-                box(6, "1:B:i 2:A:i", "4:Y:o", "5:VCC:s", "3:GND:s"))
+AND_GATE = chip("74LVC1G97", TI, "SN74LVC1G97DBVR", SOT23 + "-6",
+                box(6, "3:IN0:i 6:IN2:i . 1:IN1:i", "4:Y:o", "5:VCC:s", "2:GND:s"))
 BUFFERS = chip("74LVC2G17", TI, "SN74LVC2G17DBVR", SOT23 + "-6",
                box(6, "1:1A:i 3:2A:i", "6:1Y:o 4:2Y:o", "5:VCC:s", "2:GND:s", pitch=2))
 CRYSTAL = Part(symbols.CRYSTAL, "24MHz", "Crystal:Crystal_SMD_3225-4Pin_3.2x2.5mm",
                "YXC", "X322524MOB4SI")
 OSCILLATOR = chip(
-    "48MHz", "Abracon", "ASE-48.000MHZ-LC-T", "Oscillator:Oscillator_SMD_Abracon_ASE-4Pin_3.2x2.5mm",
+    "48MHz", "Abracon", "ASE-48.000MHZ-LC-T",
+    "Oscillator:Oscillator_SMD_Abracon_ASE-4Pin_3.2x2.5mm",
     box(6, "1:EN:i", "3:OUT:o", "4:VDD:s", "2:GND:s"), prefix="X")
 
 VIDEO_DAC = chip(

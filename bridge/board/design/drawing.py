@@ -4,11 +4,15 @@ A Pen is a place and a heading. Each of its methods draws something and returns 
 end, so a pen that is kept in a variable is a node from which several branches can start.
 """
 
+import re
 import textwrap
 from dataclasses import dataclass, field, replace
 
 from . import symbols
 from .symbols import DOWN, LEFT, RIGHT, UP, Pin, Point, Symbol, Unit
+
+BEFORE_UNIT = re.compile(r"(?<=\d) (?=[pnumk]?[VAFs]\b|%)")
+NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 @dataclass(frozen=True)
@@ -127,8 +131,9 @@ class Sheet:
 
     def note(self, x: float, y: float, width: float, text: str) -> None:
         paragraphs = [" ".join(paragraph.split()) for paragraph in text.split("\n\n")]
-        lines = [textwrap.fill(paragraph, int(width * 2.2)) for paragraph in paragraphs]
-        self.texts.append(Text("\n\n".join(lines), (x, y)))
+        lines = [textwrap.fill(BEFORE_UNIT.sub(NO_BREAK, paragraph), int(width * 2.2))
+                 for paragraph in paragraphs]
+        self.texts.append(Text("\n\n".join(lines).replace(NO_BREAK, " "), (x, y)))
 
 
 @dataclass(frozen=True)

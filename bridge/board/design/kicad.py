@@ -77,13 +77,14 @@ def captions(placed: Placed) -> tuple[Point, Point]:
     first, second = (len(text) * LETTER_STEPS / 2 for text in (placed.reference, placed.part.value))
     (across, down), count = placed.heading, len(placed.unit.pins)
     if count == 1:
-        value = (x + across * (1.5 + second), y + down * 1.7)
+        value = (x + across * (1.5 + second), y + down * (1.7 if placed.reference == "" else 2.1))
         return (value[0], value[1] + (down or -1) * 0.8), value
     if count == 2 and not placed.part.symbol.shows_numbers:
+        gap = 1.6 if placed.part.symbol == symbols.LED else 1.1
         if across:
             shift = first - second
-            return (x + shift - first - 0.2, y - 1.1), (x + shift + second + 0.2, y - 1.1)
-        return (x + 1 + first, y - 0.4), (x + 1 + second, y + 0.4)
+            return (x + shift - first - 0.2, y - gap), (x + shift + second + 0.2, y - gap)
+        return (x + gap + first, y - 0.4), (x + gap + second, y + 0.4)
     x, y = x + placed.unit.caption[0], y + placed.unit.caption[1]
     return (x + first, y - 0.8), (x + second, y)
 

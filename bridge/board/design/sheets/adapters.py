@@ -95,7 +95,7 @@ def draw_acx_networks(sheet: Sheet, has_vddg: bool) -> None:
         vddg = sheet.supply("VPANEL", 78, 51).go(0.5).add(3, passives.ZENER_3V9, backwards=True)
         vddg.go(0.5).shunt(6, C_1U).right(8).share("VDDG")
         sheet.note(94, 51, 18, """The panel makes 14.0 to 16.3 V. D3 holds it under
-            12.2 + 3.98 = 16.2 V, and lifts it with the supply at power-up.""")
+            12.24 + 3.98 = 16.22 V, and lifts it with the supply at power-up.""")
 
 
 def draw(adapter: Adapter) -> Sheet:

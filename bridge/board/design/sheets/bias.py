@@ -52,11 +52,12 @@ def draw_com(sheet: Sheet) -> None:
     out = amplifier["~"].go(4)
     amplifier["-"].go(2).down(4).shunt(8, precise("2k"), amplifier.pad(6)).right(5).add(
         9, precise("10k"), amplifier.pad(6)).to(out)
-    drive = out.go(3).add(10, resistor("15"), amplifier.pad(7)).go(3).shunt(5, C_4U7, "U802.6")
-    drive.go(10).send("DRIVE7")
+    drive = out.go(3).add(10, resistor("10"), amplifier.pad(7)).go(3).shunt(5, C_4U7, "U802.6")
+    drive.go(7).add(12, resistor("12"), "U802.6").go(2).send("DRIVE7")
     drive.up(4).right(4).add(11, resistor("10k")).go(3).send("SENSE7")
     sheet.note(85, 56, 30, """The DAC starts at 0 V. C605 takes the charge that each precharge
-        couples into COM. R610 equals the video channels' resistors, so the pull-downs at the
+        couples into COM. R612 keeps it from driving more than 0.5 A through the switch as that
+        closes. With R610 it nearly equals a video channel's resistor, so the pull-downs at the
         header drop the same millivolt in both.""")
 
 

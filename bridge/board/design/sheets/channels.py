@@ -40,7 +40,7 @@ def draw_amplifier(sheet: Sheet, channel: int, dac: Placed, y: float) -> None:
     amplifier["-"].to(minus)
     out = amplifier["~"].go(4)
     minus.go(5).add(base + 6, precise("1k", "0805"), amplifier.pad(2)).to(out)
-    series = resistor("3.3" if channel == PSIG else "15", "0805")
+    series = resistor("3.3" if channel == PSIG else "18", "0805")
     drive = out.name(f"AMP{channel}").go(6).add(base + 7, series, amplifier.pad(6)).go(3)
     drive.go(9).send(f"DRIVE{channel}")
     drive.down(4).right(3).add(base + 8, resistor("10k"), f"R{507 + base}.2").go(3).send(
@@ -75,5 +75,6 @@ def draw(bus: str) -> Sheet:
         across its 1k.
 
         The series resistor isolates the load: about 420 pF for video, with the switch, and up to
-        34 nF for PSIG, which the amplifier's 200 mA slews in time.""")
+        34 nF for PSIG. The amplifier has no current limit of its own, so the gateware
+        ramps PSIG.""")
     return sheet

@@ -2,7 +2,7 @@
 
 from .. import chips, passives
 from ..drawing import Sheet, tie
-from ..passives import C_100N, SCHOTTKY, resistor
+from ..passives import C_1U, C_100N, SCHOTTKY, resistor
 from ..symbols import UP
 
 
@@ -17,9 +17,9 @@ def draw_input(sheet: Sheet) -> None:
     store = rail.go(7).add(1, passives.CHARGER).go(6)
     rail.go(3).down(5).right(4).add(3, SCHOTTKY).to(store)
     store.go(4).shunt(1, passives.STORE).go(9).shunt(2, passives.STORE).go(8).send("VSTORE")
-    sheet.note(8, 28, 40, """12 V +-5 %, 1 A, centre positive. A reversed supply, or one above
-        14.4 V, makes D101 conduct and trips F101. D102 keeps the store from the jack, so VJACK
-        falls as soon as the plug is out.""")
+    sheet.note(8, 28, 40, """12 V +-5 %, 1.5 A, centre positive. A reversed supply, or one
+        above 14.4 V, makes D101 conduct and trips F101. D102 keeps the store from the jack, so
+        VJACK falls as soon as the plug is out.""")
     sheet.note(53, 28, 48, """The store charges through R101, so that the supply can start, and
         feeds the board through D103. After POWER_GOOD falls, the gateware needs 45 ms to leave
         every dot uncharged and switch the panel off. The store lasts over 50 ms with the
@@ -41,9 +41,12 @@ def draw_monitor(sheet: Sheet) -> None:
             end.take(net)
         gates[row]["-"].go(1).take("VREF")
         sheet.note(60, 51 + 14 * row, 30, meaning)
-    gates[3]["+"].go(1).take("DAC_REF")
+    for number, row, capacitor, pin in ((5, 0, C_1U, 5), (6, 2, C_100N, 9)):
+        gates[row]["+"].go(10).shunt(number, capacitor, gates[row].pad(pin))
+    gates[3]["+"].go(1).take("MID_SENSE")
     gates[3]["-"].go(1).take("MINUS_SENSE")
-    sheet.note(60, 93, 30, "The negative rail is below -3.1 V.")
+    sheet.note(60, 93, 30, """The negative rail is below -3.6 V, and VMID is above about 5 V.
+        Without VMID, video would go below the panels' -1 V.""")
     tie([gate["~"].go(4) for gate in gates]).up(5).right(4).pull(
         8, resistor("10k"), "+3V3").go(5).send("POWER_GOOD")
     supply = sheet.place(1, chips.COMPARATORS, 14, 96, 5)
@@ -51,7 +54,8 @@ def draw_monitor(sheet: Sheet) -> None:
     supply["V-"].ground()
     sheet.decouple("+5V", 23, 93, 3, [(C_100N, supply.pad(3))])
     sheet.note(8, 103, 60, """The four open collectors are one AND. There is no hysteresis: the
-        gateware acts on the first fall, and waits for 100 ms of quiet before it wakes.""")
+        gateware acts on the first fall, and waits for 100 ms of quiet before it wakes. C105 and
+        C106 keep the converters' ripple and the panel's inrush from counting as a fall.""")
 
 
 def draw_reset(sheet: Sheet) -> None:

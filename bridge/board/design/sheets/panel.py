@@ -33,12 +33,19 @@ def draw_shifter(sheet: Sheet, half: int) -> None:
     for bit, net in enumerate(SHIFTED[half], 1):
         index = LOGIC.index(net)
         shifter[f"A{bit}"].go(1).take(f"PANEL{index}")
-        shifter[f"B{bit}"].go(2).add(11 + index, resistor("33"), shifter.pad(22 - bit)).go(2).send(net)
+        shifter[f"B{bit}"].go(2).add(
+            11 + index, resistor("33"), shifter.pad(22 - bit)).go(2).send(net)
     for bit in range(len(SHIFTED[half]) + 1, 9):
         shifter[f"A{bit}"].ground()
         shifter[f"B{bit}"].leave_open()
     sheet.decouple("+3V3", 58 + 15 * half, 88, 5 + 2 * half, [(C_100N, shifter.pad(1))])
     sheet.decouple("VLOGIC", 65 + 15 * half, 88, 6 + 2 * half, [(C_100N, shifter.pad(24))])
+
+
+def draw_pull_downs(sheet: Sheet) -> None:
+    for index, net in enumerate(LOGIC):
+        sheet.source(net, 114, 13 + 2 * index).go(3).add(
+            34 + index, resistor("4.7k"), f"R{811 + index}.2").go(2).ground()
 
 
 def draw_header(sheet: Sheet) -> None:
@@ -49,9 +56,9 @@ def draw_header(sheet: Sheet) -> None:
             header[pin].go(1).rail(net)
         elif net.startswith("ADAPTER_ID"):
             bit = int(net[-1])
-            line = header[pin].go(9 + 5 * bit)
+            line = header[pin].go(12 + 5 * bit)
             line.up(1 + bit).pull(24 + bit, resistor("10k"), "+3V3")
-            line.go(17 - 5 * bit).send(net)
+            line.go(18 - 5 * bit).send(net)
         else:
             header[pin].go(1).share(net)
     sheet.note(108, 57, 45, """An adapter grounds exactly two of the four identity pins, so one bad
@@ -83,8 +90,10 @@ def draw() -> Sheet:
     sheet.note(8, 104, 42, """Closed by a high SIGNALS_EN. While they are open, the resistors hold
         the pins at 0 V. PSIG's is smaller, to empty its 34 nF before the supply falls.""")
     sheet.note(56, 97, 42, """VLOGIC is off and discharged until SUPPLY_EN, so a blank FPGA's
-        pull-ups cannot reach the panel. Once it is on, the gateware holds these pins low until the
-        signals start: the panels' inputs source up to 1 mA, and must not float.""")
+        pull-ups cannot reach the panel. The outputs are then open, and R834 to R846 hold the pins.
+        Once it is on, the gateware drives them low until the signals start: the panels' inputs
+        source up to 1 mA, and must stay under 0.3 V.""")
+    draw_pull_downs(sheet)
     draw_header(sheet)
     draw_trigger(sheet)
     return sheet
@@ -105,7 +114,7 @@ def draw_supplies() -> Sheet:
     out.go(14).shunt(12, C_4U7, regulator.pad(5)).go(6).shunt(33, resistor("4.7k", "0805")).up(
         1).rail("VPANEL")
     sheet.note(72, 14, 36, """1.24 V x (1 + 100 / 11.5) = 12.02 V, or 15.50 V with 35.7k in
-        parallel, both +-1.5 %. The ACX301AKM needs at least 11.5 V, which is 2 V above its video.
+        parallel, both +-1.8 %. The ACX301AKM needs at least 11.5 V, which is 2 V above its video.
         A bad contact on VSEL gives the lower voltage.
 
         C811 makes the rail rise with a time constant of 1 ms, so that it does not drag 16.5 V

@@ -18,7 +18,7 @@ def draw_buck(sheet: Sheet) -> None:
     out = node.go(2).add(1, passives.L_4U7, buck.pad(5)).go(3)
     buck["FB"].to(out)
     out.go(3).flag().shunt(4, C_22U, "L201.2").go(6).shunt(5, C_22U, "L201.2").up(2).rail("+5V")
-    sheet.note(8, 31, 55, "It regulates down to about 6 V in, which is what ends the hold-up.")
+    sheet.note(8, 31, 55, "It regulates down to about 6 V in.")
 
 
 def draw_boost(sheet: Sheet) -> None:

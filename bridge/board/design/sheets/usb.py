@@ -11,13 +11,15 @@ def draw_socket(sheet: Sheet, fx2: Placed) -> None:
     clamp = sheet.place(2, chips.USB_CLAMP, 42, 26)
     clamp["VBUS"].rail("+3V3")
     clamp["GND"].ground()
-    for name, near_pin, far_pin in (("D-", 1, 6), ("D+", 3, 4)):
-        socket[name].go(10).share(f"USB_{name}").to(clamp[near_pin])
-        clamp[far_pin].go(6).share(f"USB_{name}").to(fx2[name])
-    sense = socket["VBUS"].go(2).up(11).right(3).add(1, resistor("10k")).go(3)
-    sense.shunt(2, resistor("15k")).go(5).shunt(1, C_100N).go(4).send("VBUS")
-    sheet.note(46, 14, 26, """The board takes no power from USB. The clamp goes to 3.3 V, since on
-        VBUS it would let the D+ pull-up pose as a cable.""")
+    for name, near_pin, far_pin, side in (("D-", 1, 6, -1), ("D+", 3, 4, 1)):
+        for start, end in ((socket[name], clamp[near_pin]), (clamp[far_pin], fx2[name])):
+            start.to(end)
+            start.go(8).down(side).right(1).share(f"USB_{name}")
+    sense = socket["VBUS"].go(2).up(11).right(3).add(1, resistor("3.3k")).go(3)
+    sense.shunt(2, resistor("4.7k")).go(5).shunt(1, C_100N).go(4).send("VBUS")
+    sheet.note(46, 13, 26, """The board takes no power from USB. The clamp goes to 3.3 V, since on
+        VBUS it would let the D+ pull-up pose as a cable. R302 is small enough that a blank FPGA's
+        pull-up cannot either.""")
 
 
 def draw_crystal(sheet: Sheet, fx2: Placed) -> None:
@@ -31,14 +33,16 @@ def draw_crystal(sheet: Sheet, fx2: Placed) -> None:
 
 def draw_reset(sheet: Sheet, fx2: Placed) -> None:
     gate = sheet.place(3, chips.AND_GATE, 42, 50)
-    gate["B"].go(1).take("VBUS")
-    gate["A"].go(1).take("RESET_N")
+    gate["IN0"].go(1).take("VBUS")
+    gate["IN2"].go(1).take("RESET_N")
+    gate["IN1"].go(1).ground()
     gate["VCC"].rail("+3V3")
     gate["GND"].ground()
     gate["Y"].go(6).name("FX2_RESET_N").to(fx2[42])
     fx2["WAKEUP"].go(3).add(3, resistor("10k")).go(2).rail("+3V3")
     sheet.note(8, 48, 22, """A device with its own supply must not pull D+ up without VBUS. A blank
-        FX2 would, so it is held in reset. This gate's inputs accept slow edges.""")
+        FX2 would, so it is held in reset. With IN1 low, U303 is an AND gate whose Schmitt inputs
+        suit VBUS's slow edges.""")
 
 
 def draw_eeprom(sheet: Sheet, fx2: Placed) -> None:
