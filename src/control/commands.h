@@ -23,9 +23,10 @@
     COMMAND(PROMPT, status, "[--json]", "what it is doing")                                        \
     COMMAND(PATIENT, show, "[--wait] SOURCE", "switch source; --wait until it is on the glass")    \
     COMMAND(PROMPT, set, "SETTING VALUE", "change an option such as brightness, fit or com")       \
-    COMMAND(CLIENT, save, "FILE [COLOUR]", "keep the present COM and offset in a panel file")      \
+    COMMAND(CLIENT, save, "FILE [COLOUR]", "keep COM and the picture's settings in a panel file")  \
     COMMAND(PATIENT, stop, "", "power the panel down, and end")                                    \
     COMMAND(SOCKET, offset, "COLOUR", "the offset of a projector's panel")                         \
+    COMMAND(SOCKET, look, "COLOUR", "the picture group, as a panel file holds it")                 \
     COMMAND(SOCKET, com, "COLOUR", "the panel file in use, and its COM")
 
 enum { MOST_OPERANDS = 7, USAGE_WORD_BYTES = 16 };

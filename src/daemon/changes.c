@@ -1,10 +1,14 @@
 #include "daemon/changes.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/log.h"
 #include "base/secrets.h"
 #include "daemon/service.h"
+
+/* A change of less than this moves no grey by half a level, and may be the sensor's noise. */
+#define NOTICED_CELSIUS 0.5
 
 struct report daemon_report(struct daemon *daemon)
 {
@@ -45,6 +49,43 @@ bool change_setting(struct daemon *daemon, const char *name, const char *value, 
     if (daemon->pipeline)
         pipeline_change(daemon->pipeline, &daemon->settings.plan, NULL);
     return true;
+}
+
+/* True if the head's plan now has another reading. */
+static bool follow_sensor(struct thermometer **thermometer, struct head_plan *head, int bell)
+{
+    const char *sensor = head->look.temperature.sensor;
+    struct error ignored; /* the next turn tries again */
+    if (*thermometer && strcmp(thermometer_path(*thermometer), sensor) != 0) {
+        thermometer_stop(*thermometer);
+        *thermometer = NULL;
+    }
+    if (!*thermometer && sensor[0])
+        *thermometer = thermometer_start(sensor, bell, &ignored);
+    double celsius = *thermometer ? thermometer_celsius(*thermometer) : NAN;
+    if (!(fabs(celsius - head->sensed.celsius) >= NOTICED_CELSIUS))
+        return false;
+    head->sensed.celsius = celsius;
+    return true;
+}
+
+static void follow_sensors(struct daemon *daemon)
+{
+    struct plan *plan = &daemon->settings.plan;
+    struct error error;
+    bool changed = false;
+    for (int i = 0; i < plan->head_count; i++)
+        changed |= follow_sensor(&daemon->thermometers[i], &plan->heads[i], daemon->signals.bell);
+    if (changed && plan_complete(plan, &daemon->settings.options, &error))
+        pipeline_change(daemon->pipeline, plan, NULL);
+}
+
+void changes_stop_following(struct daemon *daemon)
+{
+    for (int i = 0; i < MOST_HEADS; i++) {
+        thermometer_stop(daemon->thermometers[i]);
+        daemon->thermometers[i] = NULL;
+    }
 }
 
 static void end_reload(const struct error *error)
@@ -133,6 +174,7 @@ static bool begin_reload(struct daemon *daemon, struct error *error)
 {
     struct settings *next = &daemon->reloaded;
     next->content = daemon->settings.content;
+    next->plan = daemon->settings.plan; /* for its sensors' readings */
     if (!options_read(&next->options, daemon->argv, error))
         return false;
     if (!next->options.panel[0]) /* the adapter named it */
@@ -249,6 +291,7 @@ void changes_advance(struct daemon *daemon)
     struct player *player = take_opened(daemon);
     if (player)
         announce_player(daemon, pipeline_change(daemon->pipeline, &daemon->settings.plan, player));
+    follow_sensors(daemon);
     answer_waiters(daemon);
     pipeline_tidy(daemon->pipeline);
 }

@@ -24,6 +24,7 @@ struct player *changes_take_first(struct daemon *daemon);
 void changes_advance(struct daemon *daemon);
 void changes_add_waiter(struct daemon *daemon, uint64_t ticket, uint64_t player);
 /* At exit. */
+void changes_stop_following(struct daemon *daemon); /* temperature sensors */
 void changes_abandon_opening(struct daemon *daemon);
 void changes_release_waiters(struct daemon *daemon);
 

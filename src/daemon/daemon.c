@@ -250,6 +250,7 @@ static bool run(struct daemon *daemon, struct error *error)
         changes_abandon_opening(daemon);
         changes_release_waiters(daemon);
     }
+    changes_stop_following(daemon);
     server_close(daemon->server);
     pipeline_destroy(daemon->pipeline);
     rig_close(&daemon->rig);

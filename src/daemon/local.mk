@@ -4,7 +4,8 @@ libpaneld_a_SOURCES += \
 	src/daemon/report.c src/daemon/report.h \
 	src/daemon/rig.c src/daemon/rig.h \
 	src/daemon/service.c src/daemon/service.h \
-	src/daemon/signals.c src/daemon/signals.h
+	src/daemon/signals.c src/daemon/signals.h \
+	src/daemon/thermometer.c src/daemon/thermometer.h
 
 bin_PROGRAMS += paneld
 paneld_SOURCES = src/daemon/main.c src/daemon/daemon.c src/daemon/daemon.h src/daemon/state.h \

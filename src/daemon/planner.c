@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config/flat.h"
+#include "daemon/thermometer.h"
 
 enum { PAL_FIELD_ROWS = 288 };
 
@@ -141,6 +142,35 @@ static bool plan_conversion(struct convert_settings *convert, const struct panel
     return true;
 }
 
+/* A sensor is read here only the first time, so that a wrong name is refused. */
+static bool plan_temperature(struct head_plan *head, struct error *error)
+{
+    const struct temperature *asked = &head->look.temperature;
+    if (strcmp(asked->sensor, head->sensed.sensor) != 0) {
+        head->sensed = *asked;
+        if (asked->sensor[0] && !thermometer_read(asked->sensor, &head->sensed.celsius, error))
+            return false;
+    }
+    head->celsius = asked->sensor[0] ? head->sensed.celsius : asked->celsius;
+    head->response = panel_response(&head->panel, head->celsius);
+    return true;
+}
+
+static bool plan_levels(struct head_plan *head, struct panel *panel, struct panel_tone tone,
+                        struct error *error)
+{
+    if (!plan_temperature(head, error))
+        return false;
+    panel_warm(panel, head->celsius);
+    panel_balance_white(panel, &head->look.white_balance, &tone);
+    if (panel->lane_colour[0] == DOT_LUMA &&
+        tone.dimming[0] + tone.dimming[1] + tone.dimming[2] > 0)
+        return fail_usage(error, "white-balance: %s has no colours, unless it is in a --projector",
+                          panel->name);
+    wire_levels_build(&head->levels, panel, &tone);
+    return true;
+}
+
 static bool complete_head(struct plan *plan, int index, const struct options *options,
                           struct error *error)
 {
@@ -162,7 +192,9 @@ static bool complete_head(struct plan *plan, int index, const struct options *op
         panel_grid(&panel, mode, false, false, &plan->canvas);
     for (int lane = 0; options->projector && lane < panel.lanes; lane++)
         panel.lane_colour[lane] = (enum dot_colour)index;
-    wire_levels_build(&head->levels, &panel, &options->tone);
+    head->look = options_look(options, index, &panel);
+    if (!plan_levels(head, &panel, options->tone, error))
+        return false;
     memset(&head->convert, 0, sizeof head->convert);
     panel_grid(&panel, mode, mirror, flip, &head->convert.grid);
     return (options->input.genlock ? wire_program_build_elastic : wire_program_build)(

@@ -99,6 +99,46 @@ static void add_dc(struct json *json, const struct pipeline_status *status)
     json_count(json, "bridge_rebalanced", status->counts.rebalanced);
 }
 
+static void add_corners(struct json *json, const char *key, const double *corners)
+{
+    char text[160];
+    for (int i = 0, used = 0; i < CORNER_NUMBERS; i++)
+        used += snprintf(text + used, sizeof text - (size_t)used, "%s%g", i ? "," : "", corners[i]);
+    json_text(json, key, text);
+}
+
+static void write_white_balance(const struct white_balance *balance, char text[64])
+{
+    const double *gains = balance->gains;
+    if (balance->kelvin > 0)
+        snprintf(text, 64, "%gK", balance->kelvin);
+    else
+        snprintf(text, 64, "%g,%g,%g", gains[0], gains[1], gains[2]);
+}
+
+static void add_look(struct json *json, const struct head_plan *head)
+{
+    char white[64];
+    write_white_balance(&head->look.white_balance, white);
+    json_flag(json, "overdrive", head->look.overdrive);
+    json_real(json, "overdrive_strength", head->look.overdrive_strength, 3);
+    json_real(json, "temperature", head->celsius, 1);
+    json_flag(json, "linear_light", head->look.linear_light);
+    add_corners(json, "keystone", head->look.keystone);
+    json_real(json, "overscan", head->look.overscan, 2);
+    json_text(json, "white_balance", white);
+}
+
+static void write_look(const struct head_plan *head, FILE *out)
+{
+    const struct panel_look *look = &head->look;
+    char white[64];
+    write_white_balance(&look->white_balance, white);
+    fprintf(out, "          %.1f C, overdrive %g, white %s, overscan %g %%%s\n", head->celsius,
+            look->overdrive ? look->overdrive_strength : 0, white, look->overscan,
+            look->linear_light ? ", linear light" : "");
+}
+
 static void add_settings(struct json *json, const struct report *report)
 {
     const struct options *options = report->options;
@@ -110,12 +150,16 @@ static void add_settings(struct json *json, const struct report *report)
     json_real(json, "gamma", gamma_of(report), 3);
     json_real(json, "sharpness", options->sharpness, 3);
     json_real(json, "com", report->plan->heads[0].com_volts, 3);
+    add_look(json, report->plan->heads);
     for (int i = 0; options->projector && i < report->plan->head_count; i++) {
         const struct head_plan *head = &report->plan->heads[i];
-        const char *const keys[] = {"com", "offset_x", "offset_y"};
-        const double values[] = {head->com_volts, head->offset_dots[0], head->offset_dots[1]};
+        const char *const keys[] = {"com", "offset_x", "offset_y", "temperature"};
+        const double values[] = {head->com_volts, head->offset_dots[0], head->offset_dots[1],
+                                 head->celsius};
+        char key[32];
+        snprintf(key, sizeof key, "%s_keystone", head_words[i]);
+        add_corners(json, key, head->look.keystone);
         for (size_t n = 0; n < COUNT_OF(keys); n++) {
-            char key[32];
             snprintf(key, sizeof key, "%s_%s", head_words[i], keys[n]);
             json_real(json, key, values[n], 3);
         }
@@ -191,6 +235,7 @@ void report_page(const struct report *report, FILE *out)
             fit_words[options->fit], options->mirror ? ", mirror" : "",
             options->flip ? ", flip" : "", options->tone.brightness, options->tone.contrast,
             gamma_of(report), report->plan->heads[0].com_volts);
+    write_look(report->plan->heads, out);
     for (int i = 0; options->projector && i < report->plan->head_count; i++) {
         const struct head_plan *head = &report->plan->heads[i];
         fprintf(out, "%-9s com %.3f, offset %g,%g\n", head_words[i], head->com_volts,

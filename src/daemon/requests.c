@@ -33,24 +33,43 @@ bool serve_set(const struct request *request, struct error *error)
     return true;
 }
 
-bool serve_com(const struct request *request, struct error *error)
+/* The lone panel for an empty word, or the projector's of that colour. */
+static const struct head_plan *named_head(const struct request *request, struct error *error)
 {
     const struct plan *plan = &request->daemon->settings.plan;
-    const char *colour = request->operands[0];
     bool is_projector = plan->head_count > 1;
-    for (int i = 0; i < plan->head_count; i++) {
-        char path[PATH_MAX];
-        char volts[32];
-        if (strcasecmp(colour, is_projector ? head_words[i] : "") != 0)
-            continue;
-        snprintf(volts, sizeof volts, "%.3f", plan->heads[i].com_volts);
-        const char *file = plan->heads[i].panel.path;
-        server_answer(request->daemon->server, request->ticket, realpath(file, path) ? path : file,
-                      volts);
-        return true;
-    }
-    return fail_usage(error, is_projector ? "name the projector's panel: red, green or blue"
-                                          : "only the projector's panels have colours");
+    for (int i = 0; i < plan->head_count; i++)
+        if (strcasecmp(request->operands[0], is_projector ? head_words[i] : "") == 0)
+            return &plan->heads[i];
+    error_set(error, FAILURE_USAGE,
+              is_projector ? "name the projector's panel: red, green or blue"
+                           : "only the projector's panels have colours");
+    return NULL;
+}
+
+bool serve_com(const struct request *request, struct error *error)
+{
+    const struct head_plan *head = named_head(request, error);
+    char path[PATH_MAX];
+    char volts[32];
+    if (!head)
+        return false;
+    snprintf(volts, sizeof volts, "%.3f", head->com_volts);
+    const char *file = head->panel.path;
+    server_answer(request->daemon->server, request->ticket, realpath(file, path) ? path : file,
+                  volts);
+    return true;
+}
+
+bool serve_look(const struct request *request, struct error *error)
+{
+    const struct head_plan *head = named_head(request, error);
+    char text[LOOK_TEXT_BYTES];
+    if (!head)
+        return false;
+    panel_look_text(&head->look, text);
+    server_answer(request->daemon->server, request->ticket, text, NULL);
+    return true;
 }
 
 bool serve_offset(const struct request *request, struct error *error)
@@ -87,7 +106,8 @@ static const struct served {
 static bool works_before_first_picture(request_server *serve)
 {
     return serve == serve_status || serve == serve_show || serve == serve_com ||
-           serve == serve_offset || serve == serve_set || serve == serve_stop;
+           serve == serve_offset || serve == serve_look || serve == serve_set ||
+           serve == serve_stop;
 }
 
 static bool dispatch(struct request *request, const struct message *message, struct error *error)

@@ -8,6 +8,7 @@
 #include "daemon/report.h"
 #include "daemon/rig.h"
 #include "daemon/signals.h"
+#include "daemon/thermometer.h"
 
 /* Options with the plan that follows from them. */
 struct settings {
@@ -41,6 +42,7 @@ struct daemon {
     struct pipeline *pipeline;
     struct server *server;
     struct waiter waiters[SERVER_CLIENTS];
+    struct thermometer *thermometers[MOST_HEADS];
     bool warned_of_dc;
 };
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "guard/vector.h"
+#include "base/vector.h"
 
 enum { MOST_WIDTH = WIRE_PAYLOAD_MAX_BYTES + LEDGER_CHUNK };
 
@@ -51,8 +51,7 @@ void ledger_set_levels(struct ledger *ledger, const struct wire_levels *levels)
 {
     for (int lane = 0; lane < ledger->lanes; lane++) {
         for (int grey = 0; grey < 256; grey++) {
-            const uint16_t *pair = levels->codes[lane][grey];
-            int16_t amplitude = (int16_t)((pair[0] - pair[1]) / 2);
+            int16_t amplitude = wire_level_amplitude(levels, lane, grey);
             ledger->amplitudes[lane][grey] = amplitude;
             ledger->strongest = larger((int16_t)ledger->strongest, amplitude);
         }

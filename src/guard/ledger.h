@@ -4,7 +4,7 @@
 #ifndef PANELD_GUARD_LEDGER_H
 #define PANELD_GUARD_LEDGER_H
 
-#include "wire/program.h"
+#include "wire/stream.h"
 
 enum {
     LEDGER_CHUNK = 16, /* dots in a loop of fixed length, which compilers vectorise */

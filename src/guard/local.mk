@@ -2,8 +2,7 @@ libpaneld_a_SOURCES += \
 	src/guard/guard.c src/guard/guard.h \
 	src/guard/ledger.c src/guard/ledger.h \
 	src/guard/limits.h \
-	src/guard/meter.c src/guard/meter.h \
-	src/guard/vector.h
+	src/guard/meter.c src/guard/meter.h
 
 if HAVE_CHECK
 check_PROGRAMS += tests/guard/guarantee_test

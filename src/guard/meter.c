@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "guard/vector.h"
+#include "base/vector.h"
 
 #define LONG_AGO (INT64_MIN / 2)
 #define PERIODS_A_SECOND 4

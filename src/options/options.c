@@ -13,7 +13,6 @@ void options_init(struct options *options)
     options->tone.contrast = 1;
     options->sharpness = SHARPNESS_DEFAULT;
     options->com = NAN;
-    options->keystone[0] = NAN;
     for (int head = 0; head < MOST_HEADS; head++)
         options->heads[head].com = options->heads[head].offset[0] =
             options->heads[head].keystone[0] = NAN;
@@ -61,10 +60,25 @@ bool options_set(struct options *options, const char *dashes, const char *name, 
                           dashes[0] ? "option" : "setting", dashes, nearest_name(name));
     if (!value && rule->parse != parse_flag)
         return fail_usage(error, "%s%s needs a value", dashes, name);
-    if (rule->parse(rule, value ? value : "true", (char *)options + rule->offset, error))
-        return true;
-    error_prefix(error, "%s%s", dashes, name);
-    return false;
+    if (!rule->parse(rule, value ? value : "true", (char *)options + rule->offset, error)) {
+        error_prefix(error, "%s%s", dashes, name);
+        return false;
+    }
+    size_t within_look = rule->offset - offsetof(struct options, look);
+    if (within_look < sizeof options->look)
+        memset(options->look_is_given + within_look, true, rule->size);
+    return true;
+}
+
+struct panel_look options_look(const struct options *options, int head, const struct panel *panel)
+{
+    struct panel_look look = panel->look;
+    for (size_t i = 0; i < sizeof look; i++)
+        if (options->look_is_given[i])
+            ((char *)&look)[i] = ((const char *)&options->look)[i];
+    if (!isnan(options->heads[head].keystone[0]))
+        memcpy(look.keystone, options->heads[head].keystone, sizeof look.keystone);
+    return look;
 }
 
 static bool is_head_rule(const struct option_rule *rule)
@@ -76,7 +90,7 @@ bool options_set_live(struct options *options, const char *name, const char *val
                       struct error *error)
 {
     const struct option_rule *rule = option_find(name);
-    char list[768] = "";
+    char list[1024] = "";
     if (rule && rule->change == CHANGES_LIVE && (options->projector || !is_head_rule(rule)))
         return options_set(options, "", name, value, error);
     for (size_t i = 0; i < option_rule_count; i++)

@@ -36,6 +36,9 @@ static inline bool options_want_glass(const struct options *options)
     return options->snapshot[0] || options->trace[0] || options->preview;
 }
 
+/* The panel file's, but for the options that are given. */
+struct panel_look options_look(const struct options *options, int head, const struct panel *panel);
+
 /* A head's output, with the defaults applied. */
 const char *options_output(const struct options *options, int head);
 

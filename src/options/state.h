@@ -5,11 +5,8 @@
 #include "pipeline/input.h"
 #include "pipeline/plan.h"
 
-/* x and y of four corners. NAN in the first means that none are given. */
-enum { CORNER_NUMBERS = 8 };
-
 /* One panel of the projector. Empty text and a COM of NAN leave the general setting, and an
- * offset that starts with NAN leaves the panel file's. */
+ * offset or keystone that starts with NAN is not given. */
 struct head_options {
     char panel[PATH_MAX], output[PATH_MAX];
     bool mirror, flip;
@@ -28,10 +25,11 @@ struct options {
     int at_end; /* enum at_end */
 
     int fit, simd; /* enum fit, enum simd */
-    bool mirror, flip, gamut, linear_light;
+    bool mirror, flip, gamut;
     struct panel_tone tone;
     double sharpness, com;
-    double keystone[CORNER_NUMBERS], overscan; /* overscan is in per cent */
+    struct panel_look look;
+    bool look_is_given[sizeof(struct panel_look)]; /* for each of its bytes */
 
     char output[PATH_MAX], firmware[PATH_MAX];
     int queue_ms;

@@ -103,24 +103,73 @@ bool parse_patience(const struct option_rule *rule, const char *text, void *targ
     return true;
 }
 
+/* Numbers with commas between them, and perhaps spaces. */
+static bool read_numbers(const char *text, double min, double max, double *values, int count)
+{
+    for (int i = 0; i < count; i++) {
+        char *end = NULL;
+        values[i] = strtod(text, &end);
+        if (end == text || !(values[i] >= min && values[i] <= max) ||
+            *end != (i + 1 < count ? ',' : '\0'))
+            return false;
+        text = end + 1;
+    }
+    return true;
+}
+
 bool parse_corners(const struct option_rule *rule, const char *text, void *target,
                    struct error *error)
 {
-    double corners[CORNER_NUMBERS] = {NAN};
-    const char *rest = text;
+    double corners[CORNER_NUMBERS] = SQUARE_CORNERS;
     (void)rule;
-    for (int i = 0; i < CORNER_NUMBERS && strcasecmp(text, "off") != 0; i++) {
-        char *end = NULL;
-        corners[i] = strtod(rest, &end);
-        if (end == rest || !(corners[i] >= -1 && corners[i] <= 2) ||
-            *end != (i + 1 < CORNER_NUMBERS ? ',' : '\0'))
-            return fail_usage(error,
-                              "\"%s\" is not \"off\", or four corners such as 0,0,1,0,1,1,0,1 "
-                              "with each number from -1 to 2",
-                              text);
-        rest = end + 1;
-    }
+    if (strcasecmp(text, "off") != 0 && !read_numbers(text, -1, 2, corners, CORNER_NUMBERS))
+        return fail_usage(error,
+                          "\"%s\" is not \"off\", or four corners such as 0,0,1,0,1,1,0,1 with "
+                          "each number from -1 to 2",
+                          text);
     memcpy(target, corners, sizeof corners);
+    return true;
+}
+
+/* A number with its unit's letter after it, or without. */
+static bool read_quantity(const char *text, const char *unit, double min, double max, double *value)
+{
+    char *end = NULL;
+    *value = strtod(text, &end);
+    return end != text && (!*end || strcasecmp(end + strspn(end, " "), unit) == 0) &&
+           *value >= min && *value <= max;
+}
+
+bool parse_white_balance(const struct option_rule *rule, const char *text, void *target,
+                         struct error *error)
+{
+    struct white_balance balance = {.gains = {1, 1, 1}};
+    (void)rule;
+    if (strchr(text, ',')
+            ? !read_numbers(text, 0, MOST_GAIN, balance.gains, 3)
+            : strcasecmp(text, "off") != 0 && !read_quantity(text, "K", WARMEST_WHITE_KELVIN,
+                                                             COOLEST_WHITE_KELVIN, &balance.kelvin))
+        return fail_usage(error,
+                          "\"%s\" is not \"off\", %dK to %dK, or three gains such as 1,0.9,0.8 "
+                          "with each from 0 to %d",
+                          text, WARMEST_WHITE_KELVIN, COOLEST_WHITE_KELVIN, MOST_GAIN);
+    *(struct white_balance *)target = balance;
+    return true;
+}
+
+bool parse_temperature(const struct option_rule *rule, const char *text, void *target,
+                       struct error *error)
+{
+    struct temperature temperature = {.celsius = USUAL_CELSIUS};
+    const struct option_rule path = {.name = rule->name, .size = sizeof temperature.sensor};
+    if (text[0] == '/' && !parse_text(&path, text, temperature.sensor, error))
+        return false;
+    if (text[0] != '/' && !read_quantity(text, "C", rule->min, rule->max, &temperature.celsius))
+        return fail_usage(error,
+                          "\"%s\" is not %g to %g degrees Celsius, or the whole path of a sensor's "
+                          "file, from /",
+                          text, rule->min, rule->max);
+    *(struct temperature *)target = temperature;
     return true;
 }
 
@@ -164,10 +213,8 @@ bool parse_crop(const struct option_rule *rule, const char *text, void *target, 
 bool parse_offset(const struct option_rule *rule, const char *text, void *target,
                   struct error *error)
 {
-    char *comma = NULL;
-    double offset[2] = {strtod(text, &comma)};
-    if (comma == text || *comma != ',' || !(fabs(offset[0]) <= rule->max) ||
-        !read_number(comma + 1, rule->min, rule->max, &offset[1]))
+    double offset[2];
+    if (!read_numbers(text, rule->min, rule->max, offset, 2))
         return fail_usage(error, "\"%s\" is not X,Y in dots, each from %g to %g", text, rule->min,
                           rule->max);
     memcpy(target, offset, sizeof offset);

@@ -4,12 +4,14 @@
 
 #include "base/clock.h"
 #include "virtual/bridge.h"
+#include "virtual/crystal.h"
 #include "virtual/vcd.h"
 
 struct virtual_output {
     struct output output;
     struct bridge *bridge;
     struct glass *glass;
+    struct crystal *crystal; /* NULL: the dots respond at once */
     struct screen_layer *layer;
     bool needs_setup, has_shown;
     bool holds_picture; /* the glass's last field was a picture */
@@ -31,6 +33,11 @@ static struct virtual_output *virtual_of(struct output *output)
     return (struct virtual_output *)output;
 }
 
+static const struct glass_face *seen_face(const struct virtual_output *self)
+{
+    return self->crystal ? crystal_face(self->crystal) : glass_face(self->glass);
+}
+
 static void on_pins(void *context, const struct pin_state *states, size_t count)
 {
     struct virtual_output *self = context;
@@ -43,7 +50,7 @@ static void on_pins(void *context, const struct pin_state *states, size_t count)
 static void keep_picture(struct virtual_output *self)
 {
     if (self->holds_picture)
-        screen_keep(self->layer, glass_face(self->glass));
+        screen_keep(self->layer, seen_face(self));
     self->holds_picture = false;
 }
 
@@ -62,7 +69,10 @@ static void on_field_begins(void *context, const struct bridge_field *field)
 static void on_field_ends(void *context, const struct bridge_field *field)
 {
     struct virtual_output *self = context;
-    screen_show(self->layer, glass_face(self->glass));
+    if (self->crystal)
+        crystal_respond(self->crystal,
+                        (double)(field->tick - self->field_tick) * 1e3 / WIRE_TICK_HZ);
+    screen_show(self->layer, seen_face(self));
     if (field->from_stream)
         self->dry_ns += (int64_t)(field->tick - self->field_tick) * NS_PER_SECOND / WIRE_TICK_HZ;
     self->holds_picture = field->from_stream;
@@ -195,6 +205,7 @@ static void virtual_destroy(struct output *output)
     struct virtual_output *self = virtual_of(output);
     vcd_discard(self->trace);
     bridge_destroy(self->bridge);
+    crystal_destroy(self->crystal);
     glass_destroy(self->glass);
     free(self);
 }
@@ -243,6 +254,19 @@ struct output *virtual_output_open(struct screen *screen, const struct glass_opt
         return NULL;
     }
     return &self->output;
+}
+
+bool virtual_output_condition(struct output *output, double celsius, bool smear,
+                              struct error *error)
+{
+    struct virtual_output *self = virtual_of(output);
+    glass_warm(self->glass, celsius);
+    if (!smear) {
+        crystal_destroy(self->crystal);
+        self->crystal = NULL;
+    }
+    return !smear || self->crystal || (self->crystal = crystal_create(self->glass)) ||
+           fail_memory(error);
 }
 
 struct glass_report virtual_output_report(struct output *output)

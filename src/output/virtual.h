@@ -21,6 +21,9 @@ struct glass_options {
 /* It copies what it keeps of the options. The first on a screen opens the screen's window. */
 struct output *virtual_output_open(struct screen *screen, const struct glass_options *options,
                                    struct error *error);
+/* On the thread that writes. With `smear` the screen shows the liquid crystal's response. */
+bool virtual_output_condition(struct output *output, double celsius, bool smear,
+                              struct error *error);
 /* On the thread that writes. It visits every dot, so it is not for every field. */
 struct glass_report virtual_output_report(struct output *output);
 

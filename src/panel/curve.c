@@ -15,6 +15,17 @@ bool curve_add(struct panel_curve *curve, double volts, double light)
     return true;
 }
 
+void curve_shift(struct panel_curve *curve, const struct panel_curve *from, const double *volts)
+{
+    int last = from->count - 1;
+    curve->count = 0;
+    curve_add(curve, from->points[0].volts, from->points[0].light);
+    for (int i = 1; i < last; i++)
+        if (from->points[i].volts + volts[i] < from->points[last].volts - CURVE_LEAST_GAP_VOLTS)
+            curve_add(curve, from->points[i].volts + volts[i], from->points[i].light);
+    curve_add(curve, from->points[last].volts, from->points[last].light);
+}
+
 static double span_volts(const struct panel_curve *curve, int span)
 {
     return curve->points[span + 1].volts - curve->points[span].volts;

@@ -133,6 +133,40 @@ static const struct rule chromaticity[] = {
     {0},
 };
 
+static const struct rule a_shift = {.kind = RULE_NUMBER, -1, 1};
+
+static const struct rule shifts[] = {
+    {.name = "red", RULE_LIST, 3, 3, &a_shift},
+    {.name = "green", RULE_LIST, 3, 3, &a_shift},
+    {.name = "blue", RULE_LIST, 3, 3, &a_shift},
+    {0},
+};
+
+static const struct rule response[] = {
+    {.name = "ton0_ms", RULE_NUMBER, 0.1, 2000},
+    {.name = "ton25_ms", RULE_NUMBER, 0.1, 2000},
+    {.name = "toff0_ms", RULE_NUMBER, 0.1, 2000},
+    {.name = "toff25_ms", RULE_NUMBER, 0.1, 2000},
+    {0},
+};
+
+static const struct rule a_corner = {.kind = RULE_NUMBER, -1, 2};
+static const struct rule a_gain = {.kind = RULE_NUMBER, 0, MOST_GAIN};
+
+static const struct rule picture[] = {
+    {.name = "overdrive", RULE_BOOLEAN},
+    {.name = "overdrive_strength", RULE_NUMBER, 0, MOST_OVERDRIVE},
+    {.name = "temperature_C", RULE_NUMBER, COLDEST_CELSIUS, HOTTEST_CELSIUS},
+    {.name = "temperature_sensor", RULE_TEXT},
+    {.name = "linear_light", RULE_BOOLEAN},
+    {.name = "keystone", RULE_LIST, CORNER_NUMBERS, CORNER_NUMBERS, &a_corner},
+    {.name = "overscan_percent", RULE_NUMBER, 0, MOST_OVERSCAN_PERCENT},
+    {.name = "white_balance_K", RULE_NUMBER, 0, COOLEST_WHITE_KELVIN},
+    {.name = "white_balance_gains", RULE_LIST, 3, 3, &a_gain},
+    {.name = "smear", RULE_BOOLEAN},
+    {0},
+};
+
 static const struct rule light[] = {
     {.name = "gamma", RULE_NUMBER, 0.2, 5},
     {.name = "contrast_ratio", RULE_NUMBER, 2, 100000},
@@ -143,6 +177,8 @@ static const struct rule light[] = {
     {.name = "V50BG_volts", RULE_NUMBER, -1, 1},
     {.name = "chromaticity", RULE_GROUP, .members = chromaticity},
     {.name = "table", RULE_TEXT},
+    {.name = "curves_at_C", RULE_NUMBER, COLDEST_CELSIUS, HOTTEST_CELSIUS},
+    {.name = "shift_at_60C_volts", RULE_GROUP, .members = shifts},
     {0},
 };
 
@@ -178,6 +214,8 @@ const struct rule panel_keys[] = {
     {.name = "power", RULE_GROUP, .members = power},
     {.name = "levels", RULE_GROUP, .members = levels},
     {.name = "light", RULE_GROUP, .members = light},
+    {.name = "response", RULE_GROUP, .members = response},
+    {.name = "picture", RULE_GROUP, .members = picture},
     {.name = "projector", RULE_GROUP, .members = projector},
     {.name = "modes", RULE_NAMED, 0, PANEL_MAX_MODES, &a_mode},
     {0},

@@ -44,6 +44,11 @@ static int steps_for_light(const struct panel *panel, enum dot_colour colour, do
     return above < below ? bright : dark;
 }
 
+double panel_volts_for_light(const struct panel *panel, enum dot_colour colour, double light)
+{
+    return steps_for_light(panel, colour, light) * PANEL_STEP_VOLTS;
+}
+
 /* Where the curve is steeper than the DAC is fine, neighbours move apart by a step each. Doing it
  * from both ends and taking the mean halves the error. */
 static void keep_distinct(int steps[256])
@@ -63,9 +68,11 @@ static void keep_distinct(int steps[256])
 }
 
 /* The table already holds the user's response, so another gamma bends the grey level instead. */
-static int steps_from_table(const struct panel_levels *levels, double share, double gamma)
+static int steps_from_table(const struct panel_levels *levels, double share, double gamma,
+                            double gain)
 {
-    return steps_of(levels->table_volts[lround(255 * pow(share, gamma / levels->gamma))]);
+    double bent = pow(share, gamma / levels->gamma) * pow(gain, 1 / levels->gamma);
+    return steps_of(levels->table_volts[lround(255 * bent)]);
 }
 
 void panel_amplitudes(const struct panel *panel, enum dot_colour colour,
@@ -73,11 +80,12 @@ void panel_amplitudes(const struct panel *panel, enum dot_colour colour,
 {
     const struct panel_levels *levels = &panel->levels;
     double gamma = tone->gamma > 0 ? tone->gamma : levels->gamma;
+    double gain = colour == DOT_LUMA ? 1 : 1 - tone->dimming[colour];
     for (int grey = 0; grey < 256; grey++) {
         double share = clamp_share((grey / 255.0 - 0.5) * tone->contrast + 0.5 + tone->brightness);
-        steps[grey] = levels->has_table ? steps_from_table(levels, share, gamma)
-                                        : steps_for_light(panel, colour, pow(share, gamma));
+        steps[grey] = levels->has_table ? steps_from_table(levels, share, gamma, gain)
+                                        : steps_for_light(panel, colour, gain * pow(share, gamma));
     }
-    if (!levels->has_table && tone->brightness == 0 && tone->contrast == 1)
+    if (!levels->has_table && tone->brightness == 0 && tone->contrast == 1 && gain == 1)
         keep_distinct(steps);
 }

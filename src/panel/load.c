@@ -34,7 +34,7 @@ double read_limited(struct layers *layers, const struct limited *limited, const 
 static bool read_layers(struct panel *panel, struct config_file *top, struct error *error)
 {
     static void (*const steps[])(struct layers *, struct panel *) = {
-        read_glass, read_timing, read_levels, read_light, read_modes,
+        read_glass, read_timing, read_levels, read_light, read_look, read_modes,
     };
     struct layers layers;
     bool read = layers_open(&layers, top, error);

@@ -1,5 +1,5 @@
 libpaneld_a_SOURCES += \
-	src/panel/panel.h src/panel/read.h \
+	src/panel/look.h src/panel/panel.h src/panel/read.h \
 	src/panel/columns.c src/panel/columns.h \
 	src/panel/curve.c src/panel/curve.h \
 	src/panel/doubts.c src/panel/doubts.h \
@@ -12,7 +12,8 @@ libpaneld_a_SOURCES += \
 	src/panel/save.c src/panel/save.h \
 	src/panel/compare.c src/panel/primaries.c src/panel/light.c src/panel/load.c src/panel/modes.c \
 	src/panel/read_glass.c src/panel/read_levels.c src/panel/read_light.c \
-	src/panel/read_modes.c src/panel/read_timing.c src/panel/table.c
+	src/panel/read_look.c src/panel/read_modes.c src/panel/read_timing.c src/panel/table.c \
+	src/panel/warmth.c
 
 panelconfdir = $(pkgdatadir)/conf
 dist_panelconf_DATA = conf/acx301akm.conf conf/acx306ak.conf conf/lcx016al.conf

@@ -10,6 +10,7 @@
 
 #include "base/dot_grid.h"
 #include "base/error.h"
+#include "panel/look.h"
 
 /* Macros, since clang warns of an enumerator in floating-point arithmetic. */
 #define PANEL_TICK_HZ 48000000
@@ -84,6 +85,9 @@ struct panel_levels {
     struct panel_curve curves[3]; /* by enum dot_colour; DOT_LUMA uses green's */
     bool has_table;               /* the user's own amplitudes replace the curves */
     double table_volts[256];
+    double celsius;               /* at which the curves hold */
+    double hot_shift_volts[3][3]; /* from 25 to 60 C: by colour, at 90, 50 and 10 % of the light */
+    double on_ms[2], off_ms[2];   /* to 10 % and to 90 % of the light, at 0 and at 25 C */
 };
 
 /* The largest amplitude that stays within the video range on both sides of the centre. */
@@ -144,6 +148,7 @@ struct panel {
     double primaries[3][2], white_point[2]; /* CIE x, y */
     struct panel_timing timing;
     struct panel_levels levels;
+    struct panel_look look;
     int mode_count;
     struct panel_mode modes[PANEL_MAX_MODES];
 };
@@ -191,7 +196,12 @@ struct panel_tone {
     double brightness; /* -1 to 1, added to the grey level as a share of white */
     double contrast;   /* 0 to 4, a gain about mid grey */
     double gamma;
+    double dimming[3]; /* the share of red, green and blue light that white balance takes off */
 };
+
+/* Sets the dimming, which leaves the strongest colour whole unless all gains are below 1. */
+void panel_balance_white(const struct panel *panel, const struct white_balance *balance,
+                         struct panel_tone *tone);
 
 /* The amplitude of each grey level, in DAC steps, always between white and black (or, with the
  * user's table, within the video range). With a neutral tone all 256 differ. */
@@ -201,6 +211,19 @@ void panel_amplitudes(const struct panel *panel, enum dot_colour colour,
 /* The light that an amplitude lets through: 1 at white, 0 at black. */
 double panel_light(const struct panel *panel, enum dot_colour colour, double volts);
 
+/* The other way, to the nearest DAC step. */
+double panel_volts_for_light(const struct panel *panel, enum dot_colour colour, double light);
+
+/* Moves the curves to another temperature. A user's table stays as it is. */
+void panel_warm(struct panel *panel, double celsius);
+
+/* The time constants with which the liquid crystal follows the amplitude across it. */
+struct panel_response {
+    double darken_ms, lighten_ms;
+};
+
+struct panel_response panel_response(const struct panel *panel, double celsius);
+
 /* Changes COM, in volts below the centre, if the panel's limits allow it. */
 bool panel_set_com(struct panel *panel, double below_centre_volts, struct error *error);
 
@@ -208,8 +231,14 @@ bool panel_set_com(struct panel *panel, double below_centre_volts, struct error 
  * `panel->path`; an existing one keeps all else that it holds. */
 bool panel_save_com(const struct panel *panel, const char *path, struct error *error);
 
-/* The same, with its offset as well. */
-bool panel_save_com_and_offset(const struct panel *panel, const char *path, struct error *error);
+enum { LOOK_TEXT_BYTES = 2048 };
+
+/* The value of a panel file's `picture` group. */
+void panel_look_text(const struct panel_look *look, char text[LOOK_TEXT_BYTES]);
+
+/* Saves COM, such a group unless it is NULL, and the projector's offset if asked. */
+bool panel_save_settings(const struct panel *panel, const char *look_text, bool with_offset,
+                         const char *path, struct error *error);
 
 /* Linear sRGB to the panel's linear RGB, keeping white. False if the file has no primaries. */
 bool panel_gamut_matrix(const struct panel *panel, double matrix[3][3]);

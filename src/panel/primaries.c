@@ -55,3 +55,41 @@ bool panel_gamut_matrix(const struct panel *panel, double matrix[3][3])
                                   out[row][2] * in[2][column];
     return true;
 }
+
+static double cubic(double x, double a, double b, double c, double d)
+{
+    return ((a * x + b) * x + c) * x + d;
+}
+
+/* CIE daylight from 5000 K up, a black body up to 4000 K (by Kim's cubics), and a blend between. */
+static void white_of(double kelvin, double white[2])
+{
+    double t = 1000 / kelvin, share = fmin(fmax((kelvin - 4000) / 1000, 0), 1);
+    double day_x = kelvin <= 7000 ? cubic(t, -4.6070, 2.9678, 0.09911, 0.244063)
+                                  : cubic(t, -2.0064, 1.9018, 0.24748, 0.237040);
+    double day_y = cubic(day_x, 0, -3, 2.87, -0.275);
+    double x = kelvin <= 4000 ? cubic(t, -0.2661239, -0.2343589, 0.8776956, 0.179910)
+                              : cubic(t, -3.0258469, 2.1070379, 0.2226347, 0.240390);
+    double y = kelvin <= 2222   ? cubic(x, -1.1063814, -1.34811020, 2.18555832, -0.20219683)
+               : kelvin <= 4000 ? cubic(x, -0.9549476, -1.37418593, 2.09137015, -0.16748867)
+                                : cubic(x, 3.0817580, -5.87338670, 3.75112997, -0.37001483);
+    white[0] = x + (day_x - x) * share;
+    white[1] = y + (day_y - y) * share;
+}
+
+void panel_balance_white(const struct panel *panel, const struct white_balance *balance,
+                         struct panel_tone *tone)
+{
+    const double(*primaries)[2] = panel->has_primaries ? panel->primaries : srgb_primaries;
+    const double *own = panel->has_primaries ? panel->white_point : d65;
+    double white[2] = {own[0], own[1]}, gains[3], strongest = 1;
+    if (balance->kelvin > 0)
+        white_of(balance->kelvin, white);
+    for (int colour = 0; colour < 3; colour++) {
+        double needed = share_of(primaries, colour, white) / share_of(primaries, colour, own);
+        gains[colour] = balance->gains[colour] * fmax(needed, 0);
+        strongest = fmax(strongest, gains[colour]);
+    }
+    for (int colour = 0; colour < 3; colour++)
+        tone->dimming[colour] = 1 - gains[colour] / strongest;
+}

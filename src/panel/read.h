@@ -11,6 +11,7 @@ void read_glass(struct layers *layers, struct panel *panel);
 void read_timing(struct layers *layers, struct panel *panel);
 void read_levels(struct layers *layers, struct panel *panel);
 void read_light(struct layers *layers, struct panel *panel);
+void read_look(struct layers *layers, struct panel *panel);
 void read_modes(struct layers *layers, struct panel *panel);
 
 /* As panel_load(), with `text` standing for what the file at `path` holds. */

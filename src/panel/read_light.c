@@ -63,15 +63,12 @@ static bool read_curve(struct layers *layers, struct panel_levels *levels, enum 
     return true;
 }
 
-/* The ends stay where they are, and a point that would pass one is left out. */
 static void shift_curve(struct panel_curve *curve, const struct panel_curve *green, double volts)
 {
-    int last = green->count - 1;
-    curve_add(curve, green->points[0].volts, green->points[0].light);
-    for (int i = 1; i < last; i++)
-        if (green->points[i].volts + volts < green->points[last].volts - CURVE_LEAST_GAP_VOLTS)
-            curve_add(curve, green->points[i].volts + volts, green->points[i].light);
-    curve_add(curve, green->points[last].volts, green->points[last].light);
+    double shifts[PANEL_CURVE_MAX_POINTS];
+    for (int i = 0; i < green->count; i++)
+        shifts[i] = volts;
+    curve_shift(curve, green, shifts);
 }
 
 static void read_side_curve(struct layers *layers, struct panel_levels *levels,
@@ -121,6 +118,22 @@ static void read_table(struct layers *layers, struct panel *panel)
         layers_fail(layers, table, "%s", error.text);
 }
 
+/* A file that gives no times gets the slower of the datasheets'. */
+static void read_warmth(struct layers *layers, struct panel_levels *levels)
+{
+    levels->celsius = setting_number(layers_find(layers, "light.curves_at_C"), USUAL_CELSIUS);
+    levels->on_ms[0] = setting_number(layers_find(layers, "response.ton0_ms"), 70);
+    levels->on_ms[1] = setting_number(layers_find(layers, "response.ton25_ms"), 17);
+    levels->off_ms[0] = setting_number(layers_find(layers, "response.toff0_ms"), 120);
+    levels->off_ms[1] = setting_number(layers_find(layers, "response.toff25_ms"), 30);
+    for (int colour = DOT_RED; colour <= DOT_BLUE; colour++) {
+        const config_setting_t *shifts =
+            layers_find(layers, "light.shift_at_60C_volts.%s", panel_colour_names[colour]);
+        for (int i = 0; shifts && i < 3; i++)
+            levels->hot_shift_volts[colour][i] = setting_number(setting_at(shifts, i), 0);
+    }
+}
+
 void read_light(struct layers *layers, struct panel *panel)
 {
     struct panel_levels *levels = &panel->levels;
@@ -131,6 +144,7 @@ void read_light(struct layers *layers, struct panel *panel)
         return;
     read_side_curve(layers, levels, DOT_RED, "V50RG_volts");
     read_side_curve(layers, levels, DOT_BLUE, "V50BG_volts");
+    read_warmth(layers, levels);
     read_chromaticity(layers, panel);
     read_table(layers, panel);
 }

@@ -14,14 +14,10 @@
 
 #define COM_KEY "levels.Vcom_below_VVC_volts"
 
-static char *new_text(const struct panel *panel, const char *path, struct error *error)
+/* `out` has room for four times the text. */
+static void escape(const char *text, char *out)
 {
-    char base[PATH_MAX];
-    char escaped[4 * PATH_MAX];
-    char *out = escaped;
-    char *text;
-    locate_base_name(panel->path, path, base);
-    for (const unsigned char *in = (const unsigned char *)base; *in; in++) {
+    for (const unsigned char *in = (const unsigned char *)text; *in; in++) {
         bool plain = *in >= ' ' && *in != '"' && *in != '\\' && *in != 0x7F;
         size_t length = text_character_bytes((const char *)in);
         if (plain && length > 0) {
@@ -32,6 +28,15 @@ static char *new_text(const struct panel *panel, const char *path, struct error 
         }
     }
     *out = '\0';
+}
+
+static char *new_text(const struct panel *panel, const char *path, struct error *error)
+{
+    char base[PATH_MAX];
+    char escaped[4 * PATH_MAX];
+    char *text;
+    locate_base_name(panel->path, path, base);
+    escape(base, escaped);
     if (asprintf(&text, "version = %d;\nbase = \"%s\";\n", CONFIG_FORMAT_VERSION, escaped) >= 0)
         return text;
     (void)fail_memory(error);
@@ -93,24 +98,58 @@ static bool edit_com(char **text, const struct panel *panel, struct error *error
                        value, error);
 }
 
-bool panel_save_com(const struct panel *panel, const char *path, struct error *error)
+static const char *truth(bool flag)
 {
-    char *text = starting_text(panel, path, error);
-    bool saved = text && edit_com(&text, panel, error) && write_checked(path, text, error);
-    free(text);
-    return saved;
+    return flag ? "true" : "false";
 }
 
-bool panel_save_com_and_offset(const struct panel *panel, const char *path, struct error *error)
+void panel_look_text(const struct panel_look *look, char text[LOOK_TEXT_BYTES])
+{
+    const double *corners = look->keystone, *gains = look->white_balance.gains;
+    char sensor[4 * sizeof look->temperature.sensor], temperature[sizeof sensor + 32];
+    escape(look->temperature.sensor, sensor);
+    if (sensor[0])
+        snprintf(temperature, sizeof temperature, "temperature_sensor = \"%s\"", sensor);
+    else
+        snprintf(temperature, sizeof temperature, "temperature_C = %g", look->temperature.celsius);
+    snprintf(text, LOOK_TEXT_BYTES,
+             "{\n    overdrive = %s;\n    overdrive_strength = %g;\n    %s;\n"
+             "    linear_light = %s;\n    keystone = [%.9g, %.9g, %.9g, %.9g, %.9g, %.9g, %.9g, "
+             "%.9g];\n    overscan_percent = %g;\n    white_balance_K = %g;\n"
+             "    white_balance_gains = [%g, %g, %g];\n    smear = %s;\n}",
+             truth(look->overdrive), look->overdrive_strength, temperature,
+             truth(look->linear_light), corners[0], corners[1], corners[2], corners[3], corners[4],
+             corners[5], corners[6], corners[7], look->overscan, look->white_balance.kelvin,
+             gains[0], gains[1], gains[2], truth(look->smear));
+}
+
+/* A file that gives this look already is left as the user wrote it. */
+static bool edit_look(char **text, const char *look_text, const char *path, struct error *error)
+{
+    struct panel held;
+    char held_text[LOOK_TEXT_BYTES] = "";
+    if (panel_parse(&held, path, *text, error))
+        panel_look_text(&held.look, held_text);
+    return strcmp(held_text, look_text) == 0 || config_edit(text, "picture", look_text, error);
+}
+
+bool panel_save_settings(const struct panel *panel, const char *look_text, bool with_offset,
+                         const char *path, struct error *error)
 {
     char offset[64];
     snprintf(offset, sizeof offset, "[%g, %g]", panel->offset_dots[0], panel->offset_dots[1]);
     char *text = starting_text(panel, path, error);
     bool saved = text && edit_com(&text, panel, error) &&
-                 config_edit(&text, "projector.offset_dots", offset, error) &&
+                 (!with_offset || config_edit(&text, "projector.offset_dots", offset, error)) &&
+                 (!look_text || edit_look(&text, look_text, path, error)) &&
                  write_checked(path, text, error);
     free(text);
     return saved;
+}
+
+bool panel_save_com(const struct panel *panel, const char *path, struct error *error)
+{
+    return panel_save_settings(panel, NULL, false, path, error);
 }
 
 static bool edit_curve(char **text, enum dot_colour colour, const struct panel_curve *curve,

@@ -33,8 +33,12 @@ bool client_save(const char *socket, int argc, char **argv, struct error *error)
     if (!panel_load(&panel, reply.words[1], error) ||
         !panel_set_com(&panel, strtod(reply.words[2], NULL), error))
         return false;
-    if (!words[1][0])
-        return panel_save_com(&panel, argv[0], error);
-    return ask_offset(socket, argv[1], &panel, error) &&
-           panel_save_com_and_offset(&panel, argv[0], error);
+    if (words[1][0] && !ask_offset(socket, argv[1], &panel, error))
+        return false;
+    words[0] = "look";
+    if (!remote_ask(socket, words, 2, PROMPT_SECONDS, &reply, error))
+        return false;
+    if (reply.count != 2)
+        return fail_run(error, "paneld did not give its picture's settings");
+    return panel_save_settings(&panel, reply.words[1], words[1][0], argv[0], error);
 }

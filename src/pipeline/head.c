@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "output/virtual.h"
+
 enum { SETTLE_WAIT_MS = 5, MOST_SETTLE_WAITS = 60 };
 
 static struct output *second_output(const struct head *head)
@@ -20,12 +22,19 @@ static bool same_settings(const struct convert_settings *a, const struct convert
     return same;
 }
 
+static void forget_overdrive(struct head *head)
+{
+    overdrive_destroy(head->overdrive);
+    head->overdrive = NULL;
+}
+
 static bool restart(struct head *head, const struct head_plan *plan, struct error *error)
 {
     struct wire_load load = wire_program_load(&plan->program);
     struct output *output = head->outputs.output;
     struct output *glass = second_output(head);
     head->earlier_dc = head_dc(head);
+    forget_overdrive(head);
     guard_destroy(head->guard);
     wire_stream_destroy(head->stream);
     head->stream = wire_stream_create(&plan->program, &plan->levels);
@@ -42,6 +51,34 @@ static bool restart(struct head *head, const struct head_plan *plan, struct erro
            (!glass || glass->ops->start(glass, &load, error));
 }
 
+static bool adopt_program(struct head *head, const struct head_plan *plan, struct error *error)
+{
+    if (!head->stream)
+        return restart(head, plan, error);
+    unsigned turned = wire_stream_program(head->stream)->registers[WIRE_REG_STRAPS] ^
+                      plan->program.registers[WIRE_REG_STRAPS];
+    if (!wire_stream_adjust(head->stream, &plan->program))
+        return restart(head, plan, error);
+    if (turned)
+        forget_overdrive(head); /* each sample now reaches another dot */
+    guard_note_turn(head->guard, turned & WIRE_PIN_RGT, turned & WIRE_PIN_DWN,
+                    plan->panel.mirror_reverses_lanes);
+    wire_stream_set_levels(head->stream, &plan->levels);
+    return true;
+}
+
+static bool adopt_overdrive(struct head *head, const struct head_plan *plan, struct error *error)
+{
+    if (!plan->look.overdrive) {
+        forget_overdrive(head);
+        return true;
+    }
+    if (!head->overdrive && !(head->overdrive = overdrive_create(&plan->program)))
+        return fail_memory(error);
+    overdrive_tune(head->overdrive, &plan->levels, plan->response, plan->look.overdrive_strength);
+    return true;
+}
+
 bool head_adopt(struct head *head, const struct head_plan *plan, struct error *error)
 {
     if (!head->converter || !same_settings(&head->settings, &plan->convert)) {
@@ -51,16 +88,9 @@ bool head_adopt(struct head *head, const struct head_plan *plan, struct error *e
         if (!head->converter)
             return false;
     }
-    if (!head->stream)
-        return restart(head, plan, error);
-    unsigned turned = wire_stream_program(head->stream)->registers[WIRE_REG_STRAPS] ^
-                      plan->program.registers[WIRE_REG_STRAPS];
-    if (!wire_stream_adjust(head->stream, &plan->program))
-        return restart(head, plan, error);
-    guard_note_turn(head->guard, turned & WIRE_PIN_RGT, turned & WIRE_PIN_DWN,
-                    plan->panel.mirror_reverses_lanes);
-    wire_stream_set_levels(head->stream, &plan->levels);
-    return true;
+    struct output *glass = head->outputs.glass;
+    return adopt_program(head, plan, error) && adopt_overdrive(head, plan, error) &&
+           (!glass || virtual_output_condition(glass, plan->celsius, plan->look.smear, error));
 }
 
 enum output_state head_wait(struct head *head, int timeout_ms, struct error *error)
@@ -74,15 +104,26 @@ enum output_state head_wait(struct head *head, int timeout_ms, struct error *err
 
 bool head_load(struct head *head, const struct picture *picture, struct error *error)
 {
-    guard_note_picture(head->guard, head->settings.fit == FIT_NONE);
-    if (!picture) {
+    uint8_t *const *rows = wire_stream_rows(head->stream);
+    head->is_exact = head->settings.fit == FIT_NONE;
+    guard_note_picture(head->guard, head->is_exact);
+    if (!picture)
         wire_stream_blacken(head->stream);
-        return true;
-    }
-    if (!converter_run(head->converter, picture, wire_stream_rows(head->stream), error))
+    else if (!converter_run(head->converter, picture, rows, error))
         return false;
-    wire_stream_seal(head->stream);
+    if (head->overdrive)
+        overdrive_aim(head->overdrive, rows);
+    else if (picture)
+        wire_stream_seal(head->stream);
     return true;
+}
+
+static void overdrive_field(struct head *head)
+{
+    if (!head->overdrive || !overdrive_step(head->overdrive, wire_stream_rows(head->stream)))
+        return;
+    wire_stream_seal(head->stream);
+    guard_note_picture(head->guard, head->is_exact);
 }
 
 static bool write_to_output(void *context, const uint8_t *bytes, size_t size, struct error *error)
@@ -124,6 +165,7 @@ bool head_send(struct head *head, struct error *error)
     head->needs_setup = false;
     head->was_set_up = true;
     head->fields_sent++;
+    overdrive_field(head);
     guard_before_field(head->guard);
     bool sent = wire_send_field(head->stream, sink, error) && flush(head, error);
     guard_after_field(head->guard);
@@ -171,11 +213,6 @@ bool heads_stop(struct head *heads, int count, struct error *error)
     return fine;
 }
 
-bool head_stop(struct head *head, struct error *error)
-{
-    return stop(head, error);
-}
-
 struct dc_figures head_dc(const struct head *head)
 {
     struct dc_figures figures = head->guard ? guard_figures(head->guard) : (struct dc_figures){0};
@@ -208,6 +245,7 @@ void head_update_counts(struct head *head)
 
 void head_release(struct head *head)
 {
+    forget_overdrive(head);
     converter_destroy(head->converter);
     guard_destroy(head->guard);
     wire_stream_destroy(head->stream);

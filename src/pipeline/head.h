@@ -5,6 +5,7 @@
 
 #include "guard/guard.h"
 #include "output/output.h"
+#include "pipeline/overdrive.h"
 #include "pipeline/plan.h"
 #include "wire/stream.h"
 
@@ -21,8 +22,10 @@ struct head {
     struct dc_figures earlier_dc; /* in other modes */
     struct convert_settings settings;
     struct converter *converter;
+    struct overdrive *overdrive; /* NULL while it is off */
     bool needs_setup, was_set_up;
     bool absent;
+    bool is_exact; /* the guard may not alter this picture */
 
     /* The bytes since the last flush, for a glass beside the real output. */
     uint8_t *copy;
@@ -43,7 +46,6 @@ enum output_state head_wait(struct head *head, int timeout_ms, struct error *err
 /* NULL is black. */
 bool head_load(struct head *head, const struct picture *picture, struct error *error);
 bool head_send(struct head *head, struct error *error);
-bool head_stop(struct head *head, struct error *error);
 /* Works off the DC that is left on real panels, which takes up to half a second, and powers down.
  */
 bool heads_stop(struct head *heads, int count, struct error *error);

@@ -4,6 +4,7 @@ libpaneld_a_SOURCES += \
 	src/pipeline/head.c src/pipeline/head.h \
 	src/pipeline/histogram.c src/pipeline/histogram.h \
 	src/pipeline/input.h \
+	src/pipeline/overdrive.c src/pipeline/overdrive.h \
 	src/pipeline/pacer.h \
 	src/pipeline/pipeline.c src/pipeline/pipeline.h \
 	src/pipeline/plan.h \

@@ -16,6 +16,10 @@ struct head_plan {
     struct panel panel; /* as its file has it */
     double com_volts;   /* below the centre */
     double offset_dots[2];
+    struct panel_look look;
+    struct temperature sensed; /* the sensor that was last read, with its reading */
+    double celsius;
+    struct panel_response response;
     struct wire_program program;
     struct wire_levels levels;
     struct convert_settings convert;

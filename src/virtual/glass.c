@@ -82,6 +82,7 @@ struct glass *glass_create(const struct panel *panel)
     if (!glass)
         return NULL;
     glass->panel = *panel;
+    glass_warm(glass, panel->levels.celsius);
     if (dots_create(&glass->dots, panel))
         glass->lines = calloc((size_t)glass->dots.face.stride, sizeof *glass->lines);
     if (!glass->lines) {
@@ -397,6 +398,16 @@ const struct panel *glass_panel(const struct glass *glass)
 int glass_most_lines(const struct panel *panel)
 {
     return dots_most_lines(panel);
+}
+
+size_t glass_most_dots(const struct glass *glass)
+{
+    return glass->dots.capacity;
+}
+
+void glass_warm(struct glass *glass, double celsius)
+{
+    glass->dots.face.celsius = celsius;
 }
 
 const struct glass_face *glass_face(const struct glass *glass)

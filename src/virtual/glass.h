@@ -24,6 +24,9 @@ void glass_take(struct glass *glass, const struct pin_state *states, size_t coun
 /* This visits every dot, so it is not for every field. */
 struct glass_report glass_report(const struct glass *glass);
 
+void glass_warm(struct glass *glass, double celsius);
+
+size_t glass_most_dots(const struct glass *glass); /* in a face */
 const struct panel *glass_panel(const struct glass *glass);
 /* It changes with the next glass_take(). The dots lose their charge when the supply goes off. */
 const struct glass_face *glass_face(const struct glass *glass);

@@ -1,4 +1,5 @@
 libpaneld_a_SOURCES += \
+	src/virtual/crystal.c src/virtual/crystal.h \
 	src/virtual/glass.c src/virtual/glass.h \
 	src/virtual/glass/dots.c src/virtual/glass/dots.h \
 	src/virtual/glass/fault.c src/virtual/glass/fault.h \

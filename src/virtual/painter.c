@@ -33,6 +33,7 @@ struct tap {
 struct painter {
     const struct panel *panel;
     struct optics optics;
+    double celsius; /* that the next table is for */
     float light[GRID_MAX_LANES][WIRE_CODE_MAX + 1];
     uint8_t encodings[ENCODINGS];
     int capacity;
@@ -81,13 +82,7 @@ struct painter *painter_create(const struct panel *panel, struct optics optics)
         return NULL;
     painter->panel = panel;
     painter->optics = optics;
-    for (int lane = 0; lane < panel->lanes; lane++) {
-        enum dot_colour colour = panel->lane_colour[lane];
-        for (unsigned steps = 0; steps <= WIRE_CODE_MAX; steps++)
-            painter->light[lane][steps] = (float)fmax(
-                panel_light(panel, colour == DOT_LUMA ? optics.light : colour, pin_volts(steps)),
-                0);
-    }
+    painter->celsius = NAN;
     for (int i = 0; i < ENCODINGS; i++) {
         double fraction = (i % (1 << FRACTION_BITS) + 0.5) / (1 << FRACTION_BITS);
         double light = fmin(ldexp(1 + fraction, (i >> FRACTION_BITS) - OCTAVES), 1);
@@ -103,6 +98,19 @@ void painter_destroy(struct painter *painter)
     free(painter->taps);
     free(painter->spread);
     free(painter);
+}
+
+static void list_light(struct painter *painter, double celsius)
+{
+    struct panel panel = *painter->panel;
+    panel_warm(&panel, celsius);
+    painter->celsius = celsius;
+    for (int lane = 0; lane < panel.lanes; lane++) {
+        enum dot_colour colour = panel.lane_colour[lane];
+        for (unsigned steps = 0; steps <= WIRE_CODE_MAX; steps++)
+            painter->light[lane][steps] = (float)panel_light(
+                &panel, colour == DOT_LUMA ? painter->optics.light : colour, pin_volts(steps));
+    }
 }
 
 static bool make_room(struct painter *painter, int width)
@@ -355,6 +363,8 @@ bool painter_draw(struct painter *painter, const struct glass_face *face, const 
                       .has_detail = white && !view->single_dots && is_true_delta(painter->panel)};
     if (!make_room(painter, canvas->width))
         return false;
+    if (face->celsius != painter->celsius)
+        list_light(painter, face->celsius);
     for (enum dot_colour channel = job.first_channel; channel <= job.last_channel; channel++)
         plan_taps(&job, channel);
     for (int i = 0; i < KEPT_ROWS; i++)

@@ -13,6 +13,12 @@ struct wire_sink {
     void *context;
 };
 
+/* In DAC steps. */
+static inline int16_t wire_level_amplitude(const struct wire_levels *levels, int lane, int grey)
+{
+    return (int16_t)((levels->codes[lane][grey][0] - levels->codes[lane][grey][1]) / 2);
+}
+
 struct wire_stream;
 
 /* Copies both. The picture starts black. NULL without memory. */

@@ -276,7 +276,8 @@ START_TEST(a_projectors_offset_is_saved_beside_com)
     for (int time = 1; time <= 2; time++) {
         panel.offset_dots[0] = 0.25 * time;
         panel.offset_dots[1] = -3;
-        ck_assert_msg(panel_save_com_and_offset(&panel, "red.conf", &error), "%s", error.text);
+        ck_assert_msg(panel_save_settings(&panel, NULL, true, "red.conf", &error), "%s",
+                      error.text);
     }
     must_load(&panel, "red.conf");
     ck_assert(panel.offset_dots[0] == 0.5 && panel.offset_dots[1] == -3);

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/error.h"
+
 enum {
     HALF_LIGHT = 186, /* the grey level of the datasheets' V50 */
     ONE_VOLT = 253,   /* about that of their crosstalk screen's surround */
@@ -246,6 +248,21 @@ static void draw_power(struct canvas *canvas)
     canvas_text(canvas, 0.5, 0.5, 0.12, "POWER", DIM);
 }
 
+/* Bars that slide over other greys. Overdrive has room to work between these, as it has not at
+ * black or white. */
+static void draw_overdrive(struct canvas *canvas)
+{
+    static const int greys[][2] = {{64, 160}, {160, 64}, {112, 208}, {208, 112}};
+    const int bands = COUNT_OF(greys), bars = 3;
+    for (int band = 0; band < bands; band++) {
+        int top = canvas->rows * band / bands, rows = canvas->rows * (band + 1) / bands - top;
+        canvas_box(canvas, 0, top, canvas->width, rows, canvas_grey(greys[band][0]));
+        for (int bar = 0; bar < bars; bar++)
+            canvas_box(canvas, canvas->width * bar / bars, top + rows / 8, canvas->width / bars / 3,
+                       rows * 3 / 4, canvas_grey(greys[band][1]));
+    }
+}
+
 /* It may stay for days, so it is dim. */
 static void draw_no_signal(struct canvas *canvas)
 {
@@ -254,12 +271,29 @@ static void draw_no_signal(struct canvas *canvas)
 }
 
 const struct pattern_card pattern_cards[] = {
-    {"bars", draw_bars},           {"ramp", draw_ramp},           {"steps", draw_steps},
-    {"black", draw_black},         {"white", draw_white},         {"grid", draw_grid},
-    {"border", draw_border},       {"wedge", draw_wedge},         {"flicker", draw_flicker},
-    {"crosstalk", draw_crosstalk}, {"start", draw_start},         {"columns", draw_columns},
-    {"rows", draw_rows},           {"colours", draw_colours},     {"delta", draw_delta},
-    {"lanes", draw_lanes},         {"lead", draw_lead},           {"scan", draw_scan},
-    {"precharge", draw_precharge}, {"bands", draw_bands},         {"frame", draw_frame},
-    {"power", draw_power},         {"no-signal", draw_no_signal}, {NULL, NULL},
+    {"bars", draw_bars},
+    {"ramp", draw_ramp},
+    {"steps", draw_steps},
+    {"black", draw_black},
+    {"white", draw_white},
+    {"grid", draw_grid},
+    {"border", draw_border},
+    {"wedge", draw_wedge},
+    {"flicker", draw_flicker},
+    {"crosstalk", draw_crosstalk},
+    {"start", draw_start},
+    {"columns", draw_columns},
+    {"rows", draw_rows},
+    {"colours", draw_colours},
+    {"delta", draw_delta},
+    {"lanes", draw_lanes},
+    {"lead", draw_lead},
+    {"scan", draw_scan},
+    {"precharge", draw_precharge},
+    {"bands", draw_bands},
+    {"frame", draw_frame},
+    {"power", draw_power},
+    {"overdrive", draw_overdrive},
+    {"no-signal", draw_no_signal},
+    {NULL, NULL},
 };

@@ -8,11 +8,12 @@
 #include "source/pattern/cards.h"
 #include "source/pattern/dress.h"
 
-enum { MID_GREY = 128 };
+enum { MID_GREY = 128, FIELDS_TO_CROSS = 96 };
 
 struct pattern {
     struct picture picture;
     struct dress *dress; /* holds the picture, if it has been turned or filtered */
+    bool slides;
     uint8_t pixels[];
 };
 
@@ -93,6 +94,7 @@ struct pattern *pattern_draw(const char *name, const struct dot_grid *grid, stru
             pattern->pixels + plane * plane_bytes;
         pattern->picture.strides[plane] = grid->width;
     }
+    pattern->slides = is_called(name, "overdrive");
     if (choice.card)
         choice.card->draw(&canvas);
     else
@@ -103,6 +105,8 @@ struct pattern *pattern_draw(const char *name, const struct dot_grid *grid, stru
 struct pattern *pattern_draw_dressed(const char *name, const struct dot_grid *grid,
                                      int rotate_degrees, const char *filter, struct error *error)
 {
+    if (is_called(name, "overdrive"))
+        return pattern_draw(name, grid, error);
     /* Its lit rows must all have one polarity, or COM would seem right when it is not. */
     int degrees = is_called(name, "flicker") ? 0 : rotate_degrees;
     struct dot_grid upright = *grid;
@@ -122,6 +126,19 @@ struct pattern *pattern_draw_dressed(const char *name, const struct dot_grid *gr
     pattern->picture.dot_exact =
         pattern->picture.width == grid->width && pattern->picture.height == grid->rows;
     return pattern;
+}
+
+bool pattern_move(struct pattern *pattern)
+{
+    size_t width = (size_t)pattern->picture.width, dots = width / FIELDS_TO_CROSS + 1;
+    uint8_t leaving[PICTURE_MAX_SIDE / FIELDS_TO_CROSS + 1];
+    for (int row = 0; pattern->slides && row < 3 * pattern->picture.height; row++) {
+        uint8_t *pixels = pattern->pixels + (size_t)row * width;
+        memcpy(leaving, pixels + width - dots, dots);
+        memmove(pixels + dots, pixels, width - dots);
+        memcpy(pixels, leaving, dots);
+    }
+    return pattern->slides;
 }
 
 const struct picture *pattern_picture(const struct pattern *pattern)

@@ -15,6 +15,8 @@ struct pattern *pattern_draw(const char *name, const struct dot_grid *grid, stru
  * empty. It stays dot for dot if the filter keeps its size. */
 struct pattern *pattern_draw_dressed(const char *name, const struct dot_grid *grid,
                                      int rotate_degrees, const char *filter, struct error *error);
+/* Moves it on by a field. False for one that stands still, as all but pattern:overdrive do. */
+bool pattern_move(struct pattern *pattern);
 const struct picture *pattern_picture(const struct pattern *pattern);
 void pattern_destroy(struct pattern *pattern); /* takes NULL */
 

@@ -34,6 +34,7 @@ struct glass_face {
     int lines;      /* group g from the left and lane l are line g * lanes + l */
     int stride;     /* from one row to the next */
     int16_t *steps; /* the rows, then the frame's one value */
+    double celsius;
 };
 
 static inline double glass_dot_volts(const struct glass_face *face, int row, int line)

@@ -1,6 +1,6 @@
 /* Compiles a function of plain loops for the processor's vectors. NEON needs no more than that. */
-#ifndef PANELD_GUARD_VECTOR_H
-#define PANELD_GUARD_VECTOR_H
+#ifndef PANELD_BASE_VECTOR_H
+#define PANELD_BASE_VECTOR_H
 
 #include <stdint.h> /* for __GLIBC__ */
 
