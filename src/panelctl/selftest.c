@@ -39,6 +39,8 @@ static void print_output(const struct selftest *test, int index)
         printf("%14s  ", "-");
     if (output->fault)
         printf("FAULT: it %s\n", output->fault);
+    else if (output->moved_volts != 0)
+        printf("moved by %+.0f mV since the last test\n", output->moved_volts * 1000);
     else
         puts(output->is_far_off ? "large offset, which the trim cancels" : "ok");
 }

@@ -3,7 +3,7 @@
 #include "selftest/meter.h"
 #include "selftest/selftest.h"
 
-/* The hold-up capacitors charge for a second after switch-on, and a panel's supply has to sink. */
+/* Rails take a moment after switch-on, and a panel's supply has to sink. */
 enum { MOST_ROUNDS = 8, BETWEEN_ROUNDS_MS = 200 };
 
 static const double meter_tolerance = 0.02;
@@ -23,7 +23,7 @@ static const struct rail {
     {"+16.5 V rail", {0x48, 2, 11, 0}, 15.9, 17.2, "is out of range; check the boost converter"},
     {"centre",       {0x48, 1, 6, 0}, 6.054, 6.234,
      "is out of range; check the 2.048 V reference and the centre's buffer"},
-    {"-5 V rail",    {0x48, 3, 6, -5 * 2.048}, -5.2, -4.2,
+    {"-5 V rail",    {0x48, 3, 5.53, -4.53 * 2.048}, -5.2, -4.2,
      "is out of range; check the charge pump"},
     {"panel supply", {0x49, 3, 11, 0}, -0.3, 0.3,
      "is on when it should be off; unplug the adapter, and check the panel's regulator"},

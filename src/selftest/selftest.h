@@ -19,7 +19,8 @@ struct output_result {
     double offset_volts; /* from the median of the seven that share the centre; COM's from ideal */
     double crookedness_volts; /* of the reading that is furthest from a straight line */
     bool is_far_off;          /* but still within what the parts allow */
-    double dc_volts;          /* against COM, measured with the trims applied */
+    double moved_volts; /* since the trims that the board had; 0 unless it is more than drift */
+    double dc_volts;    /* against COM, measured with the trims applied */
 };
 
 struct selftest {

@@ -49,7 +49,8 @@ void analogue_follow(struct analogue *analogue, const uint16_t words[WIRE_BOARD_
 bool analogue_has_good_power(const struct analogue *analogue)
 {
     const double *volts = analogue->rail_volts;
-    return volts[SENSE_INPUT] > 10 && volts[SENSE_PLUS_16] > 15 && volts[SENSE_MINUS_5] < -4;
+    return volts[SENSE_INPUT] > 10 && volts[SENSE_PLUS_16] > 15 && volts[SENSE_MINUS_5] < -4 &&
+           volts[SENSE_CENTRE] > 5 && !analogue->has_dead_monitor;
 }
 
 static double output_volts(const struct analogue *analogue, const uint16_t *words, int index)
@@ -76,7 +77,7 @@ static double probe_volts(const struct analogue *analogue, int64_t now_ns)
 
 double analogue_sense(struct analogue *analogue, enum sense sense, int64_t now_ns)
 {
-    static const double dividers[SENSES] = {6, 6, 11, 6, 11, 2, 1, 11};
+    static const double dividers[SENSES] = {6, 6, 11, 5.53, 11, 2, 1, 11};
     double volts =
         sense == SENSE_PROBE ? probe_volts(analogue, now_ns) : analogue->rail_volts[sense];
     double foot_volts = sense == SENSE_MINUS_5 ? reference_volts : 0;

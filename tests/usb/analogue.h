@@ -28,7 +28,7 @@ struct analogue {
     double rail_volts[SENSES]; /* but for the probe */
     double divider_error[SENSES], probe_offset_volts, noise_volts;
     struct analogue_output outputs[WIRE_OUTPUTS];
-    bool has_dead_probe;
+    bool has_dead_probe, has_dead_monitor;
 
     uint16_t words[WIRE_BOARD_WORDS];
     int64_t changed_ns;

@@ -7,7 +7,6 @@
 #include "usb/canned.h"
 
 enum { FX2_STATUS_BUFFERS = 2, TICKS_PER_MS = WIRE_TICK_HZ / 1000 };
-enum { CHARGING_NS = 1000000000 }; /* of our own board's hold-up capacitors */
 
 static bool is_fx2(const struct board *board)
 {
@@ -132,7 +131,8 @@ static void queue_status(struct board *board)
 static bool follow_own_board(struct board *board)
 {
     struct analogue *analogue = &board->wiring.chips.analogue;
-    bool has_power = analogue_has_good_power(analogue) && board->age_ns > CHARGING_NS;
+    bool has_power =
+        analogue_has_good_power(analogue) && board->age_ns >= board->options.charging_ns;
     board->wiring.fpga.has_no_core_supply = analogue->rail_volts[SENSE_CORE] < 1;
     bridge_set_board(board->bridge, &(struct bridge_board){.adapter = board->options.adapter,
                                                            .supply_fault = !has_power,

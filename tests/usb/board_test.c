@@ -1,6 +1,7 @@
 /* The real paneld, panelctl and firmware, with paneld's own board as it comes from the factory. */
 #include <stdlib.h>
 
+#include "selftest/selftest.h"
 #include "usb/scene.h"
 
 #define BITSTREAM "data/bridge/gateware/bitstreams/paneld-fx2.bin"
@@ -78,6 +79,7 @@ START_TEST(a_blank_board_goes_from_plug_in_to_picture_with_no_other_step)
     char options[64];
     begin_with_bitstream(ALL_ROWS);
     struct port *port = add_own_board(_i, (uint64_t)_i + 1);
+    with_lock(port->board.options.charging_ns = 2 * NS_PER_SECOND);
     plug(port);
     int64_t plugged_ns = bus_now_ns(bus);
     pid_t paneld = start_paneld("pattern:bars");
@@ -322,30 +324,48 @@ START_TEST(the_self_test_finds_a_missing_converter)
 }
 END_TEST
 
-static double printed_offset_mv(const struct outcome *outcome, const char *verdict)
+START_TEST(the_self_test_finds_a_dead_monitor_of_the_supplies)
+{
+    struct port *port = begin_with_board();
+    with_lock(analogue_of(port)->has_dead_monitor = true);
+    struct outcome outcome = selftest("");
+    ck_assert_int_eq(outcome.status, 1);
+    assert_contains(outcome.err, "its rails are in range, but POWER_GOOD is low");
+}
+END_TEST
+
+/* Returns the number after `words` in that channel's line. Every other line must say "ok". */
+static double assert_only_channel_2(const struct outcome *outcome, const char *words)
 {
     const char *line = strstr(outcome->out, "video channel 2");
+    int sound = 0;
     ck_assert_msg(outcome->status == 0 && line, "%s", outcome->err);
-    ck_assert_msg(!strncmp(strchr(line, '\n') - strlen(verdict), verdict, strlen(verdict)), "%s",
-                  line);
-    return strtod(line + strlen("video channel 2"), NULL);
+    for (const char *at = outcome->out; (at = strstr(at + 1, "  ok\n"));)
+        sound++;
+    ck_assert_msg(sound == SELFTEST_RAILS + WIRE_OUTPUTS - 1, "%s", outcome->out);
+    const char *found = strstr(line, words);
+    ck_assert_msg(found && found < strchr(line, '\n'), "%s", line);
+    return strtod(found + strlen(words), NULL);
 }
 
+/* On a new board it stands out from the other channels, and later from the stored trims. */
 START_TEST(the_self_test_finds_a_50_mv_offset_and_paneld_then_cancels_it)
 {
     struct port *port = begin_with_board();
     for (int i = 0; i < WIRE_OUTPUT_COM; i++)
         with_lock(analogue_of(port)->outputs[i].offset_volts /= 10);
+    with_lock(analogue_of(port)->outputs[2].offset_volts = 0.050);
     struct outcome outcome = selftest("");
-    double before_mv = printed_offset_mv(&outcome, "ok");
-    with_lock(analogue_of(port)->outputs[2].offset_volts += 0.050);
-    outcome = selftest("");
     fputs(outcome.out, stdout);
-    double after_mv = printed_offset_mv(&outcome, "large offset, which the trim cancels");
-    ck_assert_double_eq_tol(after_mv - before_mv, 50, 3);
+    assert_only_channel_2(&outcome, "large offset, which the trim cancels");
+    ck_assert_double_eq_tol(assert_only_channel_2(&outcome, "channel 2"), 50, 4);
     ck_assert_int_eq(run_paneld("--fields 2 " BARS), 0);
     assert_silence();
     assert_trimmed(port, USUAL);
+
+    with_lock(analogue_of(port)->outputs[2].offset_volts = 0);
+    outcome = selftest("");
+    ck_assert_double_eq_tol(assert_only_channel_2(&outcome, "moved by"), -50, 3);
 }
 END_TEST
 
@@ -440,6 +460,7 @@ void add_tests(Suite *suite)
     tcase_add_loop_test(tests, the_self_test_finds_a_dead_rail, 0, 2);
     tcase_add_test(tests, the_self_test_finds_a_dead_channel);
     tcase_add_test(tests, the_self_test_finds_a_missing_converter);
+    tcase_add_test(tests, the_self_test_finds_a_dead_monitor_of_the_supplies);
     tcase_add_test(tests, the_self_test_finds_a_50_mv_offset_and_paneld_then_cancels_it);
     tcase_add_test(tests, the_self_test_leaves_a_busy_board_and_other_bridges_alone);
 }

@@ -13,7 +13,7 @@
 enum {
     SEND_MS = 500,
     POWER_DOWN_MS = 3000, /* a bridge that is left alone takes a little over 2 s */
-    SUPPLY_MS = 2000,     /* its hold-up capacitors charge for 1 s after switch-on */
+    SUPPLY_MS = 3000,     /* its hold-up capacitors charge for up to 2 s after switch-on */
     PAUSE_STEP_MS = 20,
 };
 
@@ -157,15 +157,14 @@ static bool fail_supply(const struct connection *connection, struct error *error
     return fail_run(error, "%s has too little power; check its 12 V supply", name_of(connection));
 }
 
-static bool await_supply(struct connection *connection, struct error *error)
+bool board_await_supply(struct connection *connection, bool *is_good, struct error *error)
 {
+    const struct wire_extras *heard = &connection->status.latest.extras;
     int64_t deadline_ns = clock_now_ns() + SUPPLY_MS * NS_PER_MS;
-    while (connection->status.latest.extras.supply_fault) {
-        if (clock_now_ns() > deadline_ns)
-            return fail_supply(connection, error) || blame_rails(connection, error);
+    while (heard->supply_fault && clock_now_ns() < deadline_ns)
         if (!connection_listen(connection, error))
             return false;
-    }
+    *is_good = !heard->supply_fault;
     return true;
 }
 
@@ -188,8 +187,11 @@ static bool provide_trims(struct connection *connection, struct error *error)
 
 bool board_prepare(struct connection *connection, struct error *error)
 {
-    if (!await_supply(connection, error))
+    bool has_supply = false;
+    if (!board_await_supply(connection, &has_supply, error))
         return false;
+    if (!has_supply)
+        return fail_supply(connection, error) || blame_rails(connection, error);
     connection->adapter = adapter_reported(&connection->status.latest);
     return adapter_check_fitted(name_of(connection), connection->adapter, error) &&
            (!connection->is_board || provide_trims(connection, error));

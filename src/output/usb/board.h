@@ -15,6 +15,8 @@ bool board_prepare(struct connection *connection, struct error *error);
 /* False once what board_prepare() found has changed. */
 bool board_is_unchanged(const struct connection *connection, struct error *error);
 
+/* False only if the bridge could not be heard. */
+bool board_await_supply(struct connection *connection, bool *is_good, struct error *error);
 bool board_power_down(struct connection *connection, struct error *error);
 struct board_access board_access(struct connection *connection);
 

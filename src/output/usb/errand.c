@@ -92,7 +92,16 @@ static bool test_board(struct connection *connection, struct usb_selftest *resul
     result->adapter = adapter_reported(&connection->status.latest);
     if (!adapter_panel(result->adapter, result->panel))
         result->panel[0] = '\0';
-    return board_power_down(connection, error) && selftest_run(&access, &result->test, error);
+    bool has_supply = false;
+    if (!board_power_down(connection, error) || !board_await_supply(connection, &has_supply, error))
+        return false;
+    if (has_supply)
+        return selftest_run(&access, &result->test, error);
+    if (!selftest_rails(&access, &result->test, error))
+        return false;
+    result->test.shared_fault = "its rails are in range, but POWER_GOOD is low; check the hold-up "
+                                "capacitors' charger, and the comparators and their dividers";
+    return true;
 }
 
 bool usb_selftest(const struct usb_options *options, struct usb_selftest *result,
