@@ -15,12 +15,12 @@ satisfies_lintian() {
 
 # The package's own paneld, panels, firmware and bitstream. The emulated iCE40 checks the CRC.
 lights_a_blank_board() {
-    local data=$PWD/unpacked/usr/share/paneld build=$PANELD_BUILD
+    local data=$PWD/unpacked/usr/share/paneld
     dpkg-deb --extract paneld_*.deb unpacked
     cp unpacked/usr/bin/paneld "$data"
-    ln -s "$build/tests" "$data"
-    PANELD_BUILD=$data PANELD_TEST_OWN_BITSTREAM=1 CK_RUN_CASE=first-light \
-        "$build/tests/usb/board_test"
+    # A test program takes the folder above its own tests/ for the build.
+    install -D -t "$data/tests/usb" "$PANELD_BUILD"/tests/usb/{board_test,node_shim.so}
+    PANELD_TEST_OWN_BITSTREAM=1 CK_RUN_CASE=first-light "$data/tests/usb/board_test"
 }
 
 # installed FUNCTION: runs a part of try-deb.sh. Its changes stay in this folder, for the next part.
