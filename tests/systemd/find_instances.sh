@@ -3,7 +3,9 @@
 # shellcheck source=../support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
 
-mkdir 1-2 1-2.3
+mkdir 1-2 1-2.3 1-4 1-5
+echo 04b4 | tee 1-4/idVendor >1-5/idVendor
+echo fx2lafw >1-5/product
 echo "paneld bridge" >1-2/product
 echo "A 17" >1-2/serial
 bridge=$PWD/1-2 blank=$PWD/1-2.3
@@ -31,6 +33,12 @@ check "plain usb, said or not, is any of our bridges" \
 check "a chip that nobody named starts nothing" \
     starts "$blank" "" one.conf 'output = "usb";' two.conf 'source = "a";' \
     three.conf 'output = "usb:";'
+check "a blank FX2 starts each file that paneld's own board could serve" \
+    starts "$PWD/1-4" "$one paneld@three.service paneld@two.service" one.conf 'output = "usb";' \
+    two.conf 'source = "a";' three.conf 'output = "usb:A1B2C3D4E5F6";' \
+    four.conf 'output = "usb:FT12";' five.conf 'output = "usb:1-2";'
+check "an FX2 with another firmware starts nothing" \
+    starts "$PWD/1-5" "" one.conf 'output = "usb";' two.conf 'output = "usb:A1B2C3D4E5F6";'
 check "each of a projector's bridges starts it" \
     starts "$blank" $one one.conf 'red = { output = "usb:1-1"; }; blue = { output = "usb:1-2.3"; };'
 check "other outputs, comments, panel files and backups start nothing" \
