@@ -142,7 +142,7 @@ PANEL_HEADER = connector("2x20", "Sullins", "SBH11-PBPC-D20-ST-BK",
 ADAPTER_SOCKET = connector("2x20-socket", "Sullins", "SFH11-PBPC-D20-ST-BK",
                            "Connector_PinSocket_2.54mm:PinSocket_2x20_P2.54mm_Vertical", 40)
 FINE_FLEX = connector(
-    "0.5mm", "Hirose", "FH12-24S-0.5SH(55)",
-    "Connector_FFC-FPC:Hirose_FH12-24S-0.5SH_1x24-1MP_P0.50mm_Horizontal", 24, 2)
+    "0.5mm", "Amphenol", "F32R-1A7H1-11024",
+    "Connector_FFC-FPC:Amphenol_F32R-1A7x1-11024_1x24-1MP_P0.5mm_Horizontal", 24, 2)
 COARSE_FLEX = connector("1.0mm", "TE Connectivity", "2-84952-4",
                         "Connector_FFC-FPC:TE_2-84952-4_1x24-1MP_P1.0mm_Horizontal", 24, 2)
