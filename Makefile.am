@@ -70,6 +70,7 @@ include bridge/gateware/local.mk
 include bridge/firmware/local.mk
 include bridge/board/local.mk
 include systemd/local.mk
+include tests/picture/local.mk
 include tests/support/local.mk
 
 # For scripts/lint, which runs from the top of the checkout.
