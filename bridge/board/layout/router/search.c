@@ -13,6 +13,7 @@ enum {
     NECKING = 9,         /* for each step and each width below the wanted one */
     BOTTOM = 1,          /* the top is nearer to the ground plane */
     GRUDGE = 3,          /* for each round of fighting over a node */
+    GRUDGE_SCALE = 12,   /* this much grudge doubles the price of intruding */
     VIA_STEPS = 6,       /* a via is in the way like this many steps of track */
     GREED_PERCENT = 125, /* an estimate above the truth is far faster, for slightly longer tracks */
 };
@@ -100,7 +101,16 @@ static int width_at(const Search *search, int node)
     int width = search->quest.width;
     while (width >= 0 && !slot_allows(search->grid->slots[width][node], search->quest.net))
         width--;
+    /* A supply's track gives up one width, but no more, to pass another net's. */
+    if (width > 1 && slot_is_contested(search->grid->slots[width][node], search->quest.net))
+        width--;
     return width;
+}
+
+/* A quarrel grows dearer where it has lasted, which moves it on to where a net can give way. */
+static int intrusion_at(const Search *search, int node)
+{
+    return search->quest.intrusion * (GRUDGE_SCALE + search->nodes[node].grudge) / GRUDGE_SCALE;
 }
 
 static void reach(Search *search, int node, int x, int y, uint32_t cost, int heading)
@@ -117,7 +127,7 @@ static void reach(Search *search, int node, int x, int y, uint32_t cost, int hea
     if (node >= search->grid->cells)
         price += BOTTOM;
     if (slot_is_contested(search->grid->slots[width][node], quest->net))
-        price += quest->intrusion;
+        price += intrusion_at(search, node);
     cost += (uint32_t)price;
     if (cost >= n->cost)
         return;
@@ -170,7 +180,7 @@ static void try_via(Search *search, int node, int cell, int x, int y)
         return;
     int price = ends_in_plane(search, cell) ? PLANE_VIA_PRICE : VIA_PRICE;
     price +=
-        VIA_STEPS * (search->nodes[node].grudge * GRUDGE + contested * search->quest.intrusion);
+        VIA_STEPS * (search->nodes[node].grudge * GRUDGE + contested * intrusion_at(search, node));
     reach(search, other_side(grid, node), x, y, search->nodes[node].cost + (uint32_t)price, BY_VIA);
 }
 

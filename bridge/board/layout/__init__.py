@@ -1,0 +1,1 @@
+"""Places and routes the boards from their schematics. See docs/develop/layout.md."""

@@ -1,0 +1,1 @@
+"""The floor plans: everything that is placed or routed on purpose."""
