@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "source/fetch/photo.h"
-#include "source/fetch/streams.h"
+#include "source/fetch/kind.h"
 
 enum { HEAD_BYTES = 16384, MOST_SIBLINGS = 256, VISUAL_SAMPLE_ENTRY_BYTES = 78 };
 
@@ -209,4 +209,15 @@ bool container_check(AVFormatContext *context, struct error *error)
         return true;
     return (!is_photo || check_photo(context->pb, error)) &&
            (!format_is(context, "mov") || check_index_comes_first(context, error));
+}
+
+bool format_is(const AVFormatContext *context, const char *names)
+{
+    /* A demuxer's name may be a list too, such as "matroska,webm". */
+    return av_match_list(context->iformat->name, names, ',') > 0;
+}
+
+bool format_is_image(const AVFormatContext *context)
+{
+    return format_is(context, "image2,image2pipe") || strstr(context->iformat->name, "_pipe");
 }

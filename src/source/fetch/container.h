@@ -8,6 +8,9 @@
 #include "base/error.h"
 #include "source/fetch/facts.h"
 
+bool format_is(const AVFormatContext *context, const char *names); /* with commas between */
+bool format_is_image(const AVFormatContext *context);
+
 /* False, with the error set, if FFmpeg would give a wrong picture or none. */
 bool container_check(AVFormatContext *context, struct error *error);
 

@@ -15,17 +15,6 @@ enum { MOST_UNSEEN_PIXELS = 4096 * 2304 };
 /* A second camera's packets come mixed with ours, and never this many in a row. */
 enum { MOST_RIVAL_PACKETS = 50 };
 
-bool format_is(const AVFormatContext *context, const char *names)
-{
-    /* A demuxer's name may be a list too, such as "matroska,webm". */
-    return av_match_list(context->iformat->name, names, ',') > 0;
-}
-
-bool format_is_image(const AVFormatContext *context)
-{
-    return format_is(context, "image2,image2pipe") || strstr(context->iformat->name, "_pipe");
-}
-
 void streams_add_options(enum source_kind kind, const struct settings *settings,
                          AVDictionary **options)
 {

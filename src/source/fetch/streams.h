@@ -16,9 +16,6 @@ struct streams {
     bool cut_short;                /* probing came to the end of the file too soon */
 };
 
-bool format_is(const AVFormatContext *context, const char *names); /* with commas between */
-bool format_is_image(const AVFormatContext *context);
-
 /* Adds the demuxer's options that files need, unless the user has set them. */
 void streams_add_options(enum source_kind kind, const struct settings *settings,
                          AVDictionary **options);
