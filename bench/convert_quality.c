@@ -1,10 +1,11 @@
-/* Measures the picture on the delta panels' glass, and prints Markdown table rows. bench/convert
+/* Measures the picture on the glass, and prints Markdown table rows. bench/convert
  * gives the arguments. Pictures are binary PPM files, as FFmpeg writes them. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "convert/projection.h"
 #include "convert/scenes.h"
 #include "eye.h"
 #include "peers.h"
@@ -179,10 +180,36 @@ static void print_sheet(struct lit_panel *lit, const struct picture *picture)
         free(views[i].values);
 }
 
+/* The picture's green on a mono grid, against Lanczos's filter in one step. */
+static void print_keystone(const struct dot_grid *grid, struct picture picture)
+{
+    struct convert_settings settings = settings_for(*grid);
+    settings.correct_keystone = true;
+    settings.keystone = (struct quad){{{0.08, 0.01}, {0.93, 0.02}, {1, 0.98}, {0, 1}}};
+    picture.format = PICTURE_GREY8;
+    picture.full_range = true;
+    picture.planes[0] = picture.planes[DOT_GREEN];
+    const struct projection projection = projection_of(&settings);
+    uint8_t **rows = convert_once(&settings, &picture);
+    double once = 0, twice = 0, peaks = 0;
+    for (int row = 0; row < grid->rows; row++)
+        for (int dot = 0; dot < grid_dots(grid); dot++) {
+            if (!place_is_inside(projection_place(&projection, row, dot), 0.01))
+                continue;
+            double ideal = projection_resample(&projection, &picture, BY_LANCZOS, row, dot);
+            double cubic = projection_resample(&projection, &picture, BY_CUBIC, row, dot);
+            once += pow(round(cubic) - ideal, 2);
+            twice += pow(rows[row][dot] - ideal, 2);
+            peaks += 255 * 255;
+        }
+    printf(" %.1f | %.1f |\n", 10 * log10(peaks / once), 10 * log10(peaks / twice));
+    rows_free(rows);
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 4)
-        die("usage: %s PANEL contrast TV_LINES | likeness PPM | sheet PPM", argv[0]);
+        die("usage: %s PANEL contrast TV_LINES | likeness PPM | keystone PPM | sheet PPM", argv[0]);
     struct lit_panel *lit = lit_panel_open(argv[1]);
     if (strcmp(argv[2], "contrast") == 0) {
         print_contrast(lit, strtod(argv[3], NULL));
@@ -190,6 +217,8 @@ int main(int argc, char **argv)
         struct picture picture = read_ppm(argv[3]);
         if (strcmp(argv[2], "sheet") == 0)
             print_sheet(lit, &picture);
+        else if (strcmp(argv[2], "keystone") == 0)
+            print_keystone(lit_panel_grid(lit), picture);
         else
             print_likeness(lit, &picture);
         frame_free(&picture);

@@ -241,27 +241,53 @@ static void print_formats(const struct target *targets, size_t count)
     }
 }
 
-static void print_options(const struct target *target)
+enum { MIRROR = 1, GAMUT = 2, OVERSCAN = 4, LINEAR_LIGHT = 8, KEYSTONE = 16 };
+
+static struct convert_settings settings_with(const struct dot_grid *grid, int options)
 {
+    struct convert_settings settings =
+        settings_for(options & MIRROR ? grid_mirrored(*grid) : *grid);
+    settings.correct_gamut = options & GAMUT;
+    for (int i = 0; i < 9; i++)
+        settings.gamut[i / 3][i % 3] = i / 3 == i % 3 ? 1.4 : -0.2;
+    settings.overscan_percent = options & OVERSCAN ? 5 : 0;
+    settings.linear_light = options & LINEAR_LIGHT;
+    settings.correct_keystone = options & KEYSTONE;
+    settings.keystone = (struct quad){{{0.08, 0.01}, {0.93, 0.02}, {1, 0.98}, {0, 1}}};
+    return settings;
+}
+
+static void race_options(const struct target *target)
+{
+    static const int columns[] = {
+        0, MIRROR, GAMUT, OVERSCAN, LINEAR_LIGHT, KEYSTONE, OVERSCAN | LINEAR_LIGHT | KEYSTONE};
     struct race race;
-    struct convert_settings plain = settings_for(target->grid), mirrored = plain, corrected = plain;
-    mirrored.grid = grid_mirrored(plain.grid);
-    corrected.correct_gamut = true;
-    for (int colour = 0; colour < 3; colour++)
-        corrected.gamut[colour][colour] = 1;
     race_open(&race, &target->grid, picture_shape(PICTURE_YUV8, 1920, 1080));
-    struct runner *runners[] = {add_converter(&race, plain), add_converter(&race, mirrored),
-                                add_converter(&race, corrected)};
+    for (size_t i = 0; i < COUNT_OF(columns); i++)
+        add_converter(&race, settings_with(&target->grid, columns[i]));
     race_run(&race);
-    double first_us = runners[0]->times_us[0];
-    printf("\nMicroseconds for one 1080p yuv420p picture on the %s:\n\n"
-           "| Plain | Mirrored | Gamut corrected | The first, which makes the plan "
-           "|\n|--:|--:|--:|--:|\n|",
-           target->name);
-    for (size_t i = 0; i < COUNT_OF(runners); i++)
-        printf(" %.0f |", median_us(runners[i]));
-    printf(" %.0f |\n", first_us);
+    double first_us[] = {race.runners[0].times_us[0], race.runners[race.count - 1].times_us[0]};
+    printf("| %s |", target->name);
+    for (int i = 0; i < race.count; i++)
+        if (columns[i] == GAMUT && target->grid.lane_colour[0] == DOT_LUMA)
+            printf(" |");
+        else
+            printf(" %.0f |", median_us(&race.runners[i]));
+    printf(" %.0f, %.0f |\n", first_us[0], first_us[1]);
     race_close(&race);
+}
+
+static void print_options(const struct target *targets, size_t count)
+{
+    struct target green = {"A projector's green", grid_lcx016al()};
+    for (int lane = 0; lane < green.grid.lanes; lane++)
+        green.grid.lane_colour[lane] = DOT_GREEN;
+    printf("\nMicroseconds for one 1080p yuv420p picture:\n\n"
+           "| To | Plain | Mirror | Gamut | Overscan | Linear light | Keystone | The last three "
+           "| First picture: plain, those three |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|\n");
+    for (size_t i = 0; i < count; i++)
+        race_options(&targets[i]);
+    race_options(&green);
 }
 
 int main(int argc, char **argv)
@@ -275,7 +301,7 @@ int main(int argc, char **argv)
     else if (strcmp(table, "formats") == 0)
         print_formats(targets, COUNT_OF(targets));
     else if (strcmp(table, "options") == 0)
-        print_options(&targets[0]);
+        print_options(targets, COUNT_OF(targets));
     else
         die("usage: %s peers|formats|options", argv[0]);
     return 0;

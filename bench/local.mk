@@ -6,7 +6,7 @@ bench_libraries = libpaneld.a $(libraries) -lyuv -lzimg
 bench_convert_speed_SOURCES = bench/convert_speed.c $(bench_shared)
 bench_convert_speed_LDADD = $(bench_libraries)
 bench_convert_quality_SOURCES = bench/convert_quality.c bench/eye.c bench/eye.h \
-	bench/lit_panel.c bench/lit_panel.h $(bench_shared)
+	bench/lit_panel.c bench/lit_panel.h $(convert_projection) $(bench_shared)
 bench_convert_quality_LDADD = $(bench_libraries)
 
 EXTRA_PROGRAMS += bench/convert_race

@@ -48,17 +48,20 @@ static inline void band_source_destroy(struct band_source *source)
         source->destroy(source);
 }
 
-/* For a grid of one lane: a channel for each colour that the request has a use for. */
-static inline struct channels channels_by_colour(const struct band_request *request)
+/* For all of a grid of one lane, with a channel for each colour that `request` has a use for. */
+static inline struct band_request band_request_by_colour(const struct band_request *request,
+                                                         struct filter filter)
 {
-    struct channels plain = {0};
+    struct band_request plain = {.filter = filter,
+                                 .area = {.rows = filter.grid.rows, .dots = filter.grid.width},
+                                 .kernels = request->kernels};
     unsigned seen = 0;
     for (int i = 0; i < request->channels.count; i++)
         for (int lane = 0; lane < request->filter.grid.lanes; lane++)
             seen |= 1U << request->channels.colours[i][lane];
     for (int colour = DOT_RED; colour <= DOT_LUMA; colour++)
         if (seen >> colour & 1)
-            plain.colours[plain.count++][0] = (enum dot_colour)colour;
+            plain.channels.colours[plain.channels.count++][0] = (enum dot_colour)colour;
     return plain;
 }
 

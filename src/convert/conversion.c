@@ -1,6 +1,8 @@
 #include "convert/conversion.h"
 
 #include "convert/bars.h"
+#include "convert/keystone.h"
+#include "convert/linear_light.h"
 #include "convert/memory.h"
 #include "convert/notch.h"
 #include "convert/scaler.h"
@@ -88,11 +90,14 @@ static bool allocate_rows(struct conversion *self, int dots)
     return true;
 }
 
-/* Green stands in for the luma of an RGB picture: grey detail is all in it. */
+/* Green stands in for luma where that would be a fourth colour to scale: grey detail is all in it.
+ */
 static bool open_source(struct conversion *self, const struct convert_settings *settings,
                         struct filter filter, const struct sample_map *map)
 {
-    (void)settings;
+    const bool linear = settings->linear_light && !filter.exact;
+    const bool by_colour = map->rgb || linear || filter.warped;
+    band_source_maker *scale = linear ? linear_light_create : scaler_create;
     struct area area = self->bars.shown;
     self->notches = !filter.exact && area.rows > NOTCH_REACH_ROWS && notch_suits(&self->sorted);
     self->colours = self->gamut ? 3 : 1;
@@ -101,8 +106,9 @@ static bool open_source(struct conversion *self, const struct convert_settings *
     area.dots += 2 * margin_dots(self);
     filter.grid = self->sorted;
     struct band_request request = {
-        filter, area, choose_channels(self, map->rgb ? DOT_GREEN : DOT_LUMA), self->kernels};
-    self->source = scaler_create(&request, map);
+        filter, area, choose_channels(self, by_colour ? DOT_GREEN : DOT_LUMA), self->kernels};
+    self->source = filter.warped ? keystone_create(&request, map, &settings->keystone, scale)
+                                 : scale(&request, map);
     return self->source && allocate_rows(self, area.dots);
 }
 
@@ -143,10 +149,10 @@ bool conversion_suits(const struct conversion *conversion, const struct picture 
             return false;
     return a->format == b->format && a->width == b->width && a->height == b->height &&
            a->field == b->field && a->pixel_aspect == b->pixel_aspect &&
-           a->dot_exact == b->dot_exact && a->full_range == b->full_range && a->kr == b->kr &&
-           a->kb == b->kb && a->chroma_shift_x == b->chroma_shift_x &&
-           a->chroma_shift_y == b->chroma_shift_y && a->chroma_x == b->chroma_x &&
-           a->chroma_y == b->chroma_y;
+           a->dot_exact == b->dot_exact && a->stays_put == b->stays_put &&
+           a->full_range == b->full_range && a->kr == b->kr && a->kb == b->kb &&
+           a->chroma_shift_x == b->chroma_shift_x && a->chroma_shift_y == b->chroma_shift_y &&
+           a->chroma_x == b->chroma_x && a->chroma_y == b->chroma_y;
 }
 
 static uint8_t *ring_row(const struct conversion *self, int row)

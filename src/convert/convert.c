@@ -50,6 +50,9 @@ bool convert_settings_check(const struct convert_settings *settings, struct erro
     if (!(settings->overscan_percent >= 0 && settings->overscan_percent <= OVERSCAN_MAX_PERCENT))
         return fail_usage(error, "overscan %g is out of range; use 0 to %g percent",
                           settings->overscan_percent, OVERSCAN_MAX_PERCENT);
+    if (settings->correct_keystone && !quad_is_convex(&settings->keystone))
+        return fail_usage(error, "keystone: these corners fold or flatten the picture; give them "
+                                 "clockwise from the top left, as in 0,0,1,0,1,1,0,1");
     if (!simd_available(settings->simd))
         return fail_usage(error, "this processor cannot run the %s kernels; use auto or %s",
                           simd_name(settings->simd), simd_name(kernels_find(SIMD_AUTO)->simd));
@@ -61,7 +64,8 @@ bool convert_settings_match(const struct convert_settings *a, const struct conve
     bool same = dot_grids_match(&a->grid, &b->grid) && a->fit == b->fit &&
                 a->sharpness == b->sharpness && a->simd == b->simd &&
                 a->correct_gamut == b->correct_gamut && a->linear_light == b->linear_light &&
-                a->overscan_percent == b->overscan_percent;
+                a->overscan_percent == b->overscan_percent &&
+                a->correct_keystone == b->correct_keystone;
     for (int i = 0; i < 9; i++)
         same = same && a->gamut[i / 3][i % 3] == b->gamut[i / 3][i % 3];
     for (int i = 0; i < 8; i++)

@@ -58,6 +58,13 @@ static void place_exact(struct extent *extent, int pixels)
     extent->start = floor(extent->start);
 }
 
+/* Makes a filter's extent of one that counts an axis's samples, such as a field's rows. */
+static void count_in_pixels(struct extent *extent, const struct axis *axis)
+{
+    extent->scale = axis->pitch;
+    extent->skipped = axis->origin - axis->pitch / 2;
+}
+
 /* Grey detail finer than a colour's own pitch would show as colour. Staggered rows halve that
  * pitch, and a little more may pass because the notch follows. */
 static double finest_pitch_dots(const struct dot_grid *grid)
@@ -86,7 +93,39 @@ struct filter filter_design(const struct convert_settings *settings, const struc
         crop_edges(&filter.across, settings->overscan_percent / 100);
         crop_edges(&filter.down, settings->overscan_percent / 100);
     }
+    filter.warped = settings->correct_keystone && !picture->stays_put;
+    if (filter.warped && filter.exact) {
+        count_in_pixels(&filter.down, &map->planes[0].down);
+        filter.exact = filter.by_line = false;
+    }
     return filter;
+}
+
+struct filter filter_for_squares(struct extent across, struct extent down, double sharpness)
+{
+    return (struct filter){.grid = {.rows = down.size,
+                                    .groups = across.size,
+                                    .lanes = 1,
+                                    .width = across.size,
+                                    .lane_x = {{0.5}, {0.5}}},
+                           .across = across,
+                           .down = down,
+                           .sharpness = sharpness};
+}
+
+static struct extent extent_of(const struct axis *axis)
+{
+    struct extent extent = {
+        .size = axis->count, .length = axis->count, .detail = 1, .overshoot = CATMULL_ROM};
+    count_in_pixels(&extent, axis);
+    return extent;
+}
+
+/* That cubic passes through its samples, so only subsampled chroma is changed. */
+struct filter filter_for_pixels(const struct sample_map *map)
+{
+    return filter_for_squares(extent_of(&map->components[0].across),
+                              extent_of(&map->planes[0].down), 1);
 }
 
 int filter_lane(const struct filter *filter, int dot)
@@ -94,7 +133,7 @@ int filter_lane(const struct filter *filter, int dot)
     return (dot % filter->grid.lanes + filter->grid.lanes) % filter->grid.lanes;
 }
 
-static double row_centre(const struct filter *filter, int row)
+double filter_row_centre(const struct filter *filter, int row)
 {
     double y = row + 0.5 + filter->grid.offset_y;
     return filter->exact ? floor(y) + 0.5 : y;
@@ -102,7 +141,7 @@ static double row_centre(const struct filter *filter, int row)
 
 /* With --fit none, a signal line has one pixel on all rows. A delta grid's lines then lie on the
  * edges between pixels, and each takes the one that lies further along its group. */
-static double dot_centre(const struct filter *filter, int row, int dot)
+double filter_dot_centre(const struct filter *filter, int row, int dot)
 {
     const struct dot_grid *grid = &filter->grid;
     int lane = filter_lane(filter, dot);
@@ -120,18 +159,20 @@ static bool shows(const struct filter *filter, const struct extent *extent, doub
 {
     if (filter->grid.delta)
         place = fmin(fmax(place, 0.25), extent->size - 0.25);
+    if (filter->warped)
+        return place >= 0 && place < extent->size;
     return place >= fmax(extent->start, 0) &&
            place < fmin(extent->start + extent->length, extent->size);
 }
 
 bool filter_shows_row(const struct filter *filter, int row)
 {
-    return shows(filter, &filter->down, row_centre(filter, row));
+    return shows(filter, &filter->down, filter_row_centre(filter, row));
 }
 
 bool filter_shows_dot(const struct filter *filter, int row, int dot)
 {
-    return shows(filter, &filter->across, dot_centre(filter, row, dot));
+    return shows(filter, &filter->across, filter_dot_centre(filter, row, dot));
 }
 
 /* Mitchell and Netravali's cubics, times six. */
@@ -181,7 +222,7 @@ static void trim_zeros(struct taps *taps)
 static void sample_kernel(const struct kernel *kernel, const struct axis *axis, int unity,
                           struct taps *taps)
 {
-    double reach = kernel->triangle ? kernel->unit : 2 * kernel->unit, total = 0, sum = 0;
+    double reach = kernel->triangle ? kernel->unit : CUBIC_REACH * kernel->unit, total = 0, sum = 0;
     int first = (int)ceil(kernel->centre - reach), last = (int)floor(kernel->centre + reach);
     for (int k = first; k <= last; k++)
         total += weight_at(kernel, k);
@@ -220,11 +261,11 @@ static void find_taps(const struct filter *filter, const struct extent *extent,
 void filter_row_taps(const struct filter *filter, const struct axis *axis, int row,
                      struct taps *taps)
 {
-    find_taps(filter, &filter->down, axis, row_centre(filter, row), DOWN_UNITY, taps);
+    find_taps(filter, &filter->down, axis, filter_row_centre(filter, row), DOWN_UNITY, taps);
 }
 
 void filter_dot_taps(const struct filter *filter, const struct axis *axis, int row, int dot,
                      int unity, struct taps *taps)
 {
-    find_taps(filter, &filter->across, axis, dot_centre(filter, row, dot), unity, taps);
+    find_taps(filter, &filter->across, axis, filter_dot_centre(filter, row, dot), unity, taps);
 }

@@ -5,6 +5,8 @@
 #include "convert/kernels.h"
 #include "convert/sample_map.h"
 
+enum { CUBIC_REACH = 2 }; /* each way, in its own units */
+
 /* One direction, in dots or in rows. */
 struct extent {
     int size;         /* of the grid */
@@ -22,6 +24,7 @@ struct filter {
     bool exact;    /* one pixel to one dot */
     bool by_line;  /* and that by its signal line, wherever its row's stagger puts it */
     bool mirrored; /* a group's lanes run from the right, though `grid` may have them sorted */
+    bool warped;   /* a keystone then moves the picture, to anywhere on the glass */
     double sharpness;
 };
 
@@ -33,6 +36,14 @@ struct taps {
 
 struct filter filter_design(const struct convert_settings *settings, const struct picture *picture,
                             const struct sample_map *map);
+
+/* For a plain grid of one lane, with the extents' sizes. */
+struct filter filter_for_squares(struct extent across, struct extent down, double sharpness);
+/* For such a grid with a dot on each pixel of the picture, or of its field. */
+struct filter filter_for_pixels(const struct sample_map *map);
+
+double filter_row_centre(const struct filter *filter, int row);
+double filter_dot_centre(const struct filter *filter, int row, int dot);
 
 /* False in the black bars. A dot is a sample's index in its row, and may lie beyond either end. */
 bool filter_shows_row(const struct filter *filter, int row);

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-#define GAMMA 2.2
+#include "convert/kernels.h"
 
 /* Light is counted finely enough to tell grey 1 from black. Dark light is looked up as it is, and
  * the rest with COARSE_SHIFT bits dropped. */

@@ -162,10 +162,24 @@ static void linearise(const uint8_t *greys, int count, int16_t *light)
         light[x] = (int16_t)light_of(greys[x]);
 }
 
+static void warp(const struct warp_job *job)
+{
+    for (int x = 0; x < job->count; x++) {
+        const uint8_t *square = warp_square(job, x);
+        const struct warp_weights *weights = &job->weights[job->phases[x]];
+        int sum = 1 << (WARP_SHIFT - 1);
+        UNROLL
+        for (int i = 0; i < WARP_TAPS * WARP_TAPS; i++)
+            sum += square[i / WARP_TAPS * job->stride + i % WARP_TAPS] *
+                   weights->taps[i / WARP_TAPS][i % WARP_TAPS];
+        job->out[x] = (uint8_t)clamp(sum >> WARP_SHIFT, 0, UINT8_MAX);
+    }
+}
+
 const struct kernels *kernels_c(void)
 {
-    static const struct kernels kernels = {SIMD_C, filter_down, split,   filter_across,
-                                           mix,    notch,       reorder, linearise};
+    static const struct kernels kernels = {SIMD_C, filter_down, split,     filter_across, mix,
+                                           notch,  reorder,     linearise, warp};
     return &kernels;
 }
 

@@ -21,6 +21,8 @@
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 
+#define GAMMA 2.2
+
 enum {
     CACHE_LINE_BYTES = 64,
     SET_ROWS = 4, /* a band's even rows, or its odd ones: their dots lie at the same places */
@@ -46,6 +48,10 @@ enum {
     NOTCH_UNIT_Q15 =
         607, /* 1/54. It is odd and sums are below 1 << 14, so none rounds from a half */
     NOTCH_MAX_CHANNELS = 3,
+
+    WARP_TAPS = 4,    /* each way */
+    WARP_PHASES = 32, /* places between two samples */
+    WARP_SHIFT = 14,
 
     /* See light_of(). */
     LIGHT_SHIFT = 7,
@@ -177,6 +183,26 @@ struct reorder_job {
     uint8_t *out;
 };
 
+struct warp_weights {
+    alignas(2 * WINDOW_BYTES) int16_t taps[WARP_TAPS][WARP_TAPS];
+};
+
+/* Each dot weighs the square of samples that starts at the sum of its two offsets. */
+struct warp_job {
+    const uint8_t *samples;
+    ptrdiff_t stride;
+    const uint32_t *colour_offsets, *offsets;
+    const uint16_t *phases; /* indices of weights */
+    const struct warp_weights *weights;
+    int count; /* a multiple of BLOCK_DOTS */
+    uint8_t *out;
+};
+
+ALWAYS_INLINE const uint8_t *warp_square(const struct warp_job *job, ptrdiff_t dot)
+{
+    return job->samples + (job->colour_offsets[dot] + job->offsets[dot]);
+}
+
 struct kernels {
     enum simd simd;
     void (*filter_down)(const struct down_job *job);
@@ -188,6 +214,7 @@ struct kernels {
     void (*reorder)(const struct reorder_job *job);
     /* light_of() each grey. `count` is a multiple of 32. */
     void (*linearise)(const uint8_t *greys, int count, int16_t *light);
+    void (*warp)(const struct warp_job *job);
 };
 
 /* Each is NULL where the processor lacks the instructions. */

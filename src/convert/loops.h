@@ -3,6 +3,8 @@
 #ifndef PANELD_CONVERT_LOOPS_H
 #define PANELD_CONVERT_LOOPS_H
 
+#include <string.h>
+
 #include "convert/kernels.h"
 
 enum { TO_SECOND_CACHE = 2 }; /* for __builtin_prefetch() */
@@ -63,8 +65,9 @@ ALWAYS_INLINE void across_in_shape(struct across_job job, struct across_shape sh
 #define USUAL_SHAPES(X)                                                                            \
     X(0, 1, 1)                                                                                     \
     X(0, 2, 2)                                                                                     \
-    X(0, 3, 3) X(0, 2, 1) X(0, 3, 2) X(0, 4, 2) X(0, 4, 3) X(0, 3, 1) X(0, 4, 1) X(1, 2, 2)        \
-        X(1, 3, 2) X(1, 4, 2) X(1, 5, 1) X(1, 6, 1)
+    X(0, 3, 3)                                                                                     \
+    X(0, 2, 1) X(0, 3, 2) X(0, 4, 2) X(0, 4, 3) X(0, 3, 1) X(0, 4, 1) X(1, 2, 2) X(1, 3, 2)        \
+        X(1, 4, 2) X(1, 5, 1) X(1, 6, 1)
 
 /* Every other shape, as wide and folds. */
 #define OTHER_SHAPES(X)                                                                            \
@@ -139,6 +142,22 @@ ALWAYS_INLINE void reorder_by_windows(struct reorder_job job, shuffle_window *sh
         shuffle(job.in + x, &job.order, job.out + x);
     for (int i = 0; x + i < job.count; i++)
         job.out[x + i] = job.in[x + job.order.picks[i]];
+}
+
+/* Makes BLOCK_DOTS dots from x on. */
+typedef void warp_block(const struct warp_job *job, ptrdiff_t x);
+
+ALWAYS_INLINE void warp_by_blocks(struct warp_job job, warp_block *warp)
+{
+    for (ptrdiff_t x = 0; x < job.count; x += BLOCK_DOTS)
+        warp(&job, x);
+}
+
+ALWAYS_INLINE int32_t four_bytes_at(const uint8_t *bytes)
+{
+    int32_t four;
+    memcpy(&four, bytes, sizeof four);
+    return four;
 }
 
 #endif

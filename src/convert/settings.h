@@ -3,6 +3,7 @@
 #define PANELD_CONVERT_SETTINGS_H
 
 #include "base/dot_grid.h"
+#include "convert/perspective.h"
 
 enum fit { FIT_CONTAIN, FIT_COVER, FIT_STRETCH, FIT_NONE };
 
@@ -14,12 +15,6 @@ enum simd { SIMD_AUTO, SIMD_C, SIMD_AVX2, SIMD_AVX512, SIMD_NEON };
 #define SHARPNESS_MAX 2.0
 #define OVERSCAN_MAX_PERCENT 50.0
 
-/* Where the picture's corners go, as fractions of the glass: x and y, clockwise from the top left.
- * All zero means none. */
-struct keystone {
-    double corners[4][2];
-};
-
 struct convert_settings {
     struct dot_grid grid;
     enum fit fit;
@@ -29,7 +24,8 @@ struct convert_settings {
     double gamut[3][3]; /* linear source RGB to linear panel RGB */
     bool linear_light;
     double overscan_percent; /* of the picture's width and height is lost, half at each edge */
-    struct keystone keystone;
+    bool correct_keystone;
+    struct quad keystone; /* where the picture's corners go, as fractions of the glass */
 };
 
 #endif

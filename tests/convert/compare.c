@@ -47,6 +47,23 @@ static struct dot_grid random_lanes(struct dice *dice)
     return grid;
 }
 
+/* Now and then, they are anywhere that --keystone allows. */
+static struct quad random_corners(struct dice *dice)
+{
+    struct quad quad;
+    bool wild = one_in(dice, 4);
+    do {
+        for (int i = 0; i < 4; i++) {
+            int x =
+                wild ? between(dice, -100, 200) : 100 * (i == 1 || i == 2) + between(dice, -20, 20);
+            int y = wild ? between(dice, -100, 200) : 100 * (i >= 2) + between(dice, -20, 20);
+            quad.corners[i][0] = x / 100.0;
+            quad.corners[i][1] = y / 100.0;
+        }
+    } while (!quad_is_convex(&quad));
+    return quad;
+}
+
 static struct convert_settings random_settings(struct dice *dice)
 {
     struct dot_grid grid = one_in(dice, 2) ? grid_acx301akm() : random_lanes(dice);
@@ -59,6 +76,10 @@ static struct convert_settings random_settings(struct dice *dice)
         .fit = (enum fit)between(dice, FIT_CONTAIN, FIT_NONE),
         .sharpness = between(dice, 0, 4) * SHARPNESS_MAX / 4,
         .correct_gamut = one_in(dice, 16),
+        .linear_light = one_in(dice, 5),
+        .overscan_percent = one_in(dice, 5) ? between(dice, 0, (int)OVERSCAN_MAX_PERCENT) : 0,
+        .correct_keystone = one_in(dice, 5),
+        .keystone = random_corners(dice),
         .gamut = {{1.2, -0.1, -0.1}, {-0.1, 1.2, -0.1}, {-0.1, -0.1, 1.2}}};
 }
 

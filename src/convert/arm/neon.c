@@ -311,10 +311,47 @@ static void linearise(const uint8_t *greys, int count, int16_t *light)
     }
 }
 
+ALWAYS_INLINE int16x8_t load_two_rows(const uint8_t *row, ptrdiff_t stride)
+{
+    int32x2_t rows = {four_bytes_at(row), four_bytes_at(row + stride)};
+    return vreinterpretq_s16_u16(vmovl_u8(vreinterpret_u8_s32(rows)));
+}
+
+ALWAYS_INLINE int32x4_t weigh_square(const struct warp_job *job, ptrdiff_t x)
+{
+    const uint8_t *square = warp_square(job, x);
+    const struct warp_weights *weights = &job->weights[job->phases[x]];
+    int16x8x2_t taps = vld1q_s16_x2((const void *)weights);
+    int16x8_t upper = load_two_rows(square, job->stride);
+    int16x8_t lower = load_two_rows(square + 2 * job->stride, job->stride);
+    int32x4_t sums = vmull_s16(vget_low_s16(upper), vget_low_s16(taps.val[0]));
+    sums = vmlal_high_s16(sums, upper, taps.val[0]);
+    sums = vmlal_s16(sums, vget_low_s16(lower), vget_low_s16(taps.val[1]));
+    return vmlal_high_s16(sums, lower, taps.val[1]);
+}
+
+ALWAYS_INLINE int16x4_t warp_four_dots(const struct warp_job *job, ptrdiff_t x)
+{
+    int32x4_t first = vpaddq_s32(weigh_square(job, x), weigh_square(job, x + 1));
+    int32x4_t second = vpaddq_s32(weigh_square(job, x + 2), weigh_square(job, x + 3));
+    return vrshrn_n_s32(vpaddq_s32(first, second), WARP_SHIFT);
+}
+
+ALWAYS_INLINE void warp_one_block(const struct warp_job *job, ptrdiff_t x)
+{
+    vst1_u8(job->out + x,
+            vqmovun_s16(vcombine_s16(warp_four_dots(job, x), warp_four_dots(job, x + 4))));
+}
+
+static void warp(const struct warp_job *job)
+{
+    warp_by_blocks(*job, warp_one_block);
+}
+
 const struct kernels *kernels_neon(void)
 {
-    static const struct kernels kernels = {SIMD_NEON, filter_down, split,   filter_across,
-                                           mix,       notch,       reorder, linearise};
+    static const struct kernels kernels = {SIMD_NEON, filter_down, split,     filter_across, mix,
+                                           notch,     reorder,     linearise, warp};
     return &kernels;
 }
 #else

@@ -186,13 +186,54 @@ TARGET void avx2_linearise(const uint8_t *greys, int count, int16_t *light)
         store(light + i, _mm256_add_epi16(curve, (__m256i)grey));
     }
 }
+
+/* A load to every place, and a blend, cost less than an insertion. */
+TARGET ALWAYS_INLINE __m256i weigh_square(const struct warp_job *job, ptrdiff_t x)
+{
+    const uint8_t *square = warp_square(job, x);
+    __m128i rows[WARP_TAPS];
+    UNROLL
+    for (int y = 0; y < WARP_TAPS; y++)
+        rows[y] = _mm_set1_epi32(four_bytes_at(square + y * job->stride));
+    __m128i samples = _mm_blend_epi32(_mm_blend_epi32(rows[0], rows[1], 0x2),
+                                      _mm_blend_epi32(rows[2], rows[3], 0x8), 0xC);
+    return _mm256_madd_epi16(_mm256_cvtepu8_epi16(samples), load(&job->weights[job->phases[x]]));
+}
+
+/* Each lane has half of the sum of each of four dots. */
+TARGET ALWAYS_INLINE __m256i weigh_four_squares(const struct warp_job *job, ptrdiff_t x)
+{
+    __m256i first = fold(true, 4, weigh_square(job, x), weigh_square(job, x + 1));
+    __m256i second = fold(true, 4, weigh_square(job, x + 2), weigh_square(job, x + 3));
+    return fold(true, 8, first, second);
+}
+
+TARGET ALWAYS_INLINE __m128i warp_four_dots(const struct warp_job *job, ptrdiff_t x)
+{
+    __m256i halves = weigh_four_squares(job, x);
+    __m128i sums =
+        _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
+    return _mm_srai_epi32(_mm_add_epi32(sums, _mm_set1_epi32(1 << (WARP_SHIFT - 1))), WARP_SHIFT);
+}
+
+TARGET ALWAYS_INLINE void warp_one_block(const struct warp_job *job, ptrdiff_t x)
+{
+    __m128i dots = _mm_packs_epi32(warp_four_dots(job, x), warp_four_dots(job, x + 4));
+    _mm_storel_epi64((void *)(job->out + x), _mm_packus_epi16(dots, dots));
+}
+
+TARGET void avx2_warp(const struct warp_job *job)
+{
+    warp_by_blocks(*job, warp_one_block);
+}
 #endif
 
 const struct kernels *kernels_avx2(void)
 {
 #ifdef __x86_64__
-    static const struct kernels kernels = {SIMD_AVX2, filter_down, avx2_split,   avx2_filter_across,
-                                           avx2_mix,  notch,       avx2_reorder, avx2_linearise};
+    static const struct kernels kernels = {SIMD_AVX2,          filter_down,    avx2_split,
+                                           avx2_filter_across, avx2_mix,       notch,
+                                           avx2_reorder,       avx2_linearise, avx2_warp};
     if (__builtin_cpu_supports("avx2"))
         return &kernels;
 #endif

@@ -10,5 +10,6 @@ void avx2_filter_across(const struct across_job *job);
 void avx2_mix(const struct mix_job *job);
 void avx2_reorder(const struct reorder_job *job);
 void avx2_linearise(const uint8_t *greys, int count, int16_t *light);
+void avx2_warp(const struct warp_job *job);
 
 #endif
