@@ -48,6 +48,7 @@ static void assert_shows(const struct convert_settings *settings, uint8_t **rows
     const struct dot_grid *grid = &settings->grid;
     const struct projection projection = projection_of(settings);
     int compared = 0;
+    double squares = 0;
     for (int row = 2; row < grid->rows - 2; row++)
         for (int dot = 0; dot < grid_dots(grid); dot++) {
             struct place place = projection_place(&projection, row, dot);
@@ -55,16 +56,18 @@ static void assert_shows(const struct convert_settings *settings, uint8_t **rows
             double rgb[3] = {0}, within = 0;
             if (place_is_inside(place, 0.05) && on_glass(grid, row, dot)) {
                 paint_wave(wave, 0.5 + (place.u - 0.5) * zoom, 0.5 + (place.v - 0.5) * zoom, rgb);
-                within = 2.5;
+                within = 3.5; /* the picture is rounded five times on its way */
                 compared++;
             } else if (place_is_inside(place, -0.08)) {
                 continue;
             }
             double due = rgb[colour == DOT_LUMA ? DOT_GREEN : colour];
+            squares += pow(rows[row][dot] - due, 2);
             if (fabs(rows[row][dot] - due) > within)
                 ck_abort_msg("row %d, dot %d is %d, not %g", row, dot, rows[row][dot], due);
         }
     ck_assert_int_gt(compared, grid->rows * grid->width / 4);
+    ck_assert_double_le(sqrt(squares / compared), 1);
     rows_free(rows);
 }
 
