@@ -124,6 +124,17 @@ bool plan_choose_mode(struct plan *plan, const struct options *options,
     return true;
 }
 
+static void plan_look(struct convert_settings *convert, const struct panel_look *look)
+{
+    static const double square[] = SQUARE_CORNERS;
+    convert->linear_light = look->linear_light;
+    convert->overscan_percent = look->overscan;
+    for (int i = 0; i < CORNER_NUMBERS; i++) {
+        convert->keystone.corners[i / 2][i % 2] = look->keystone[i];
+        convert->correct_keystone |= look->keystone[i] != square[i];
+    }
+}
+
 static bool plan_conversion(struct convert_settings *convert, const struct panel *panel,
                             const struct options *options, const double offset[2],
                             struct error *error)
@@ -139,7 +150,7 @@ static bool plan_conversion(struct convert_settings *convert, const struct panel
     convert->correct_gamut = options->gamut;
     if (options->gamut && !panel_gamut_matrix(panel, convert->gamut))
         return fail_usage(error, "gamut: %s gives no primaries to correct for", panel->path);
-    return true;
+    return convert_settings_check(convert, error);
 }
 
 /* A sensor is read here only the first time, so that a wrong name is refused. */
@@ -196,6 +207,7 @@ static bool complete_head(struct plan *plan, int index, const struct options *op
     if (!plan_levels(head, &panel, options->tone, error))
         return false;
     memset(&head->convert, 0, sizeof head->convert);
+    plan_look(&head->convert, &head->look);
     panel_grid(&panel, mode, mirror, flip, &head->convert.grid);
     return (options->input.genlock ? wire_program_build_elastic : wire_program_build)(
                &head->program, &panel, mode, mirror, flip, error) &&

@@ -12,16 +12,6 @@ static struct output *second_output(const struct head *head)
     return head->outputs.glass != head->outputs.output ? head->outputs.glass : NULL;
 }
 
-static bool same_settings(const struct convert_settings *a, const struct convert_settings *b)
-{
-    bool same = dot_grids_match(&a->grid, &b->grid) && a->fit == b->fit &&
-                a->sharpness == b->sharpness && a->simd == b->simd &&
-                a->correct_gamut == b->correct_gamut;
-    for (int i = 0; i < 9; i++)
-        same = same && a->gamut[i / 3][i % 3] == b->gamut[i / 3][i % 3];
-    return same;
-}
-
 static void forget_overdrive(struct head *head)
 {
     overdrive_destroy(head->overdrive);
@@ -81,7 +71,7 @@ static bool adopt_overdrive(struct head *head, const struct head_plan *plan, str
 
 bool head_adopt(struct head *head, const struct head_plan *plan, struct error *error)
 {
-    if (!head->converter || !same_settings(&head->settings, &plan->convert)) {
+    if (!head->converter || !convert_settings_match(&head->settings, &plan->convert)) {
         converter_destroy(head->converter);
         head->settings = plan->convert;
         head->converter = converter_create(&plan->convert, error);

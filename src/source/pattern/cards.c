@@ -270,30 +270,50 @@ static void draw_no_signal(struct canvas *canvas)
     canvas_text(canvas, 0.5, 0.5, 0.1, "NO SIGNAL", canvas_grey(HALF_LIGHT));
 }
 
+/* Once it is right, the frame is oblong, the circle round, and the diagonals cross at its centre.
+ * The corners are numbered in the order that --keystone takes them. */
+static void draw_keystone(struct canvas *canvas)
+{
+    int dots = 2 * white_dots(canvas);
+    for (int row = 0; row < canvas->rows; row++) {
+        int x = row * canvas->width / canvas->rows, step = canvas->width / canvas->rows + dots;
+        canvas_box(canvas, x - dots / 2, row, step, 1, DIM);
+        canvas_box(canvas, canvas->width - x + dots / 2 - step, row, step, 1, DIM);
+    }
+    canvas_box(canvas, 0, canvas->rows / 2 - 1, canvas->width, 2, SHEET_WHITE);
+    canvas_box(canvas, (canvas->width - dots) / 2, 0, dots, canvas->rows, SHEET_WHITE);
+    canvas_outline(canvas, 0, 0, canvas->width, canvas->rows, dots, 2, SHEET_WHITE);
+    canvas_circle(canvas, 0.4, SHEET_WHITE);
+    for (int i = 0; i < 4; i++)
+        canvas_text(canvas, i == 1 || i == 2 ? 0.95 : 0.05, i < 2 ? 0.17 : 0.83, 0.08,
+                    (const char[]){(char)('1' + i), '\0'}, SHEET_WHITE);
+}
+
 const struct pattern_card pattern_cards[] = {
-    {"bars", draw_bars},
-    {"ramp", draw_ramp},
-    {"steps", draw_steps},
-    {"black", draw_black},
-    {"white", draw_white},
-    {"grid", draw_grid},
-    {"border", draw_border},
-    {"wedge", draw_wedge},
-    {"flicker", draw_flicker},
-    {"crosstalk", draw_crosstalk},
-    {"start", draw_start},
-    {"columns", draw_columns},
-    {"rows", draw_rows},
-    {"colours", draw_colours},
-    {"delta", draw_delta},
-    {"lanes", draw_lanes},
-    {"lead", draw_lead},
-    {"scan", draw_scan},
-    {"precharge", draw_precharge},
-    {"bands", draw_bands},
-    {"frame", draw_frame},
-    {"power", draw_power},
-    {"overdrive", draw_overdrive},
-    {"no-signal", draw_no_signal},
-    {NULL, NULL},
+    {"bars", draw_bars, false},
+    {"ramp", draw_ramp, false},
+    {"steps", draw_steps, false},
+    {"black", draw_black, false},
+    {"white", draw_white, false},
+    {"grid", draw_grid, false},
+    {"border", draw_border, false},
+    {"wedge", draw_wedge, true},
+    {"flicker", draw_flicker, true},
+    {"crosstalk", draw_crosstalk, false},
+    {"start", draw_start, false},
+    {"columns", draw_columns, true},
+    {"rows", draw_rows, true},
+    {"colours", draw_colours, false},
+    {"delta", draw_delta, true},
+    {"lanes", draw_lanes, true},
+    {"lead", draw_lead, true},
+    {"scan", draw_scan, false},
+    {"precharge", draw_precharge, true},
+    {"bands", draw_bands, false},
+    {"frame", draw_frame, false},
+    {"power", draw_power, false},
+    {"overdrive", draw_overdrive, false},
+    {"no-signal", draw_no_signal, false},
+    {"keystone", draw_keystone, false},
+    {NULL, NULL, false},
 };

@@ -7,6 +7,7 @@
 struct pattern_card {
     const char *name;
     void (*draw)(struct canvas *canvas); /* on black */
+    bool stays_put;                      /* see struct picture */
 };
 
 /* It ends with a NULL name. */

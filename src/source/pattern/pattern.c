@@ -88,6 +88,7 @@ struct pattern *pattern_draw(const char *name, const struct dot_grid *grid, stru
                                         .height = grid->rows,
                                         .pixel_aspect = 1 / canvas.row_dots,
                                         .dot_exact = true,
+                                        .stays_put = choice.card && choice.card->stays_put,
                                         .full_range = true};
     for (size_t plane = 0; plane < 3; plane++) {
         pattern->picture.planes[plane] = canvas.planes[plane] =
