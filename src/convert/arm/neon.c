@@ -186,10 +186,10 @@ ALWAYS_INLINE void across_one_block(const struct across_job *job, struct across_
                                     int32_t bias, const uint16_t *starts,
                                     const union window *windows, struct block *out)
 {
-    const int each = shape.folds ? 1 : 2, parts = block_groups(shape) * each;
+    const int each = shape.folds ? 1 : 2, groups = block_groups(shape), parts = groups * each;
     int32x4_t sums[BLOCK_DOTS + 1][SET_ROWS];
     UNROLL
-    for (int group = 0; group < block_groups(shape); group++, windows += 1 + shape.steps) {
+    for (int group = 0; group < groups; group++, windows += 1 + shape.steps) {
         weigh_step(job, shape, starts[group], windows, 0, true, &sums[group * each]);
         _Pragma("GCC unroll 5") for (int step = 1; step < shape.steps; step++)
             weigh_step(job, shape, starts[group], windows, step, false, &sums[group * each]);

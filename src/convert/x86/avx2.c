@@ -110,15 +110,17 @@ TARGET ALWAYS_INLINE void across_one_block(const struct across_job *job, struct 
                                            const union window *windows, struct block *out)
 {
     __m256i sums[BLOCK_DOTS][SET_VECTORS] = {0};
+    const int all_groups = block_groups(shape);
     UNROLL
-    for (int group = 0; group < block_groups(shape); group++)
+    for (int group = 0; group < all_groups; group++)
         weigh_group(job, shape, starts[group], windows + group * (1 + shape.steps), sums[group]);
     UNROLL
     for (int i = 0; i < SET_VECTORS; i++) {
         UNROLL
         for (int left = shape.folds; left > 0; left--) {
+            const int groups = 1 << shape.wide << (left - 1);
             UNROLL
-            for (int group = 0; group < 1 << shape.wide << (left - 1); group++)
+            for (int group = 0; group < groups; group++)
                 sums[group][i] = fold(shape.wide, WINDOW_BYTES >> left, sums[2 * group][i],
                                       sums[2 * group + 1][i]);
         }
