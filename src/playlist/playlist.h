@@ -1,0 +1,37 @@
+/* The items that sources, folders and .m3u files stand for, in order. No item is looked at until it
+ * is asked for, so a long list is ready at once. */
+#ifndef PANELD_PLAYLIST_PLAYLIST_H
+#define PANELD_PLAYLIST_PLAYLIST_H
+
+#include <limits.h>
+#include <stdatomic.h>
+#include <stddef.h>
+
+#include "base/error.h"
+
+enum {
+    PLAYLIST_MOST_ITEMS = 1000000,
+    PLAYLIST_MOST_DEPTH = 16,      /* of folders and playlists inside each other */
+    PLAYLIST_MOST_OPENED = 100000, /* folders and playlists, in all */
+    PLAYLIST_MOST_MB = 256,        /* of playlists, in all */
+};
+
+struct playlist;
+
+/* A folder, or an .m3u or .m3u8 file that is not one stream's segments. */
+bool playlist_is_at(const char *name);
+
+/* `sources` is `size` bytes of names that each end in a NUL. Fails if there is no item. */
+struct playlist *playlist_read(const char *sources, size_t size, const atomic_bool *cancel,
+                               struct error *error);
+void playlist_destroy(struct playlist *playlist); /* takes NULL */
+
+int playlist_count(const struct playlist *playlist);
+
+/* What opens the item. It may look at the disk. */
+void playlist_name(const struct playlist *playlist, int index, char name[PATH_MAX]);
+
+/* The same for an item for as long as it is written the same way, wherever it stands. */
+unsigned playlist_fingerprint(const struct playlist *playlist, int index);
+
+#endif

@@ -1,0 +1,128 @@
+#include "speaker/follower.h"
+
+#include <libavutil/common.h>
+#include <libswresample/swresample.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+
+/* An error is closed in about a second, at no more than 1 % of the pitch, which is as far as
+ * genlock bends the panel's clock. One that is past a step for several blocks is jumped. */
+enum { ERROR_MEMORY_BLOCKS = 25, STEP_BLOCKS = 6, STRETCH_SAMPLES = 20 * TRACK_HZ };
+enum { FEED_SAMPLES = 32, FADE_SAMPLES = TRACK_HZ / 500 };
+
+#define CLOSING_NS 1e9
+#define MOST_STRETCH 0.012
+#define STEP_NS (25 * NS_PER_MS)
+/* No field has gone out for this long: the bridge is away, and the source's time stands still. */
+#define STALE_NS NS_PER_SECOND
+
+struct follower {
+    SwrContext *resampler;
+    const struct track *track; /* only ever compared; NULL while silent */
+    int64_t cursor;
+    double error_ns;
+    int blocks_astray;
+    double gain;
+};
+
+struct follower *follower_create(void)
+{
+    AVChannelLayout stereo = AV_CHANNEL_LAYOUT_STEREO;
+    struct follower *follower = calloc(1, sizeof *follower);
+    if (follower &&
+        swr_alloc_set_opts2(&follower->resampler, &stereo, AV_SAMPLE_FMT_S16, TRACK_HZ, &stereo,
+                            AV_SAMPLE_FMT_S16, TRACK_HZ, 0, NULL) >= 0 &&
+        swr_init(follower->resampler) >= 0 &&
+        swr_set_compensation(follower->resampler, 0, STRETCH_SAMPLES) >= 0)
+        return follower;
+    follower_destroy(follower);
+    return NULL;
+}
+
+void follower_destroy(struct follower *follower)
+{
+    if (follower)
+        swr_free(&follower->resampler);
+    free(follower);
+}
+
+void follower_restart(struct follower *follower)
+{
+    follower->track = NULL;
+    follower->gain = 0;
+}
+
+static void steer(struct follower *follower, const struct track *track, int64_t wanted_ns)
+{
+    int64_t error_ns = wanted_ns - track_time_of(follower->cursor) +
+                       swr_get_delay(follower->resampler, 1000000) * 1000;
+    follower->blocks_astray = FFABS(error_ns) > STEP_NS ? follower->blocks_astray + 1 : 0;
+    if (track != follower->track || follower->blocks_astray >= STEP_BLOCKS) {
+        follower->track = track;
+        follower->cursor += track_index_at(error_ns);
+        follower->blocks_astray = 0;
+        follower->error_ns = follower->gain = 0;
+    } else {
+        follower->error_ns +=
+            ((double)av_clip64(error_ns, -STEP_NS, STEP_NS) - follower->error_ns) /
+            ERROR_MEMORY_BLOCKS;
+    }
+    double haste = av_clipd(follower->error_ns / CLOSING_NS, -MOST_STRETCH, MOST_STRETCH);
+    swr_set_compensation(follower->resampler, (int)lround(-haste * STRETCH_SAMPLES),
+                         STRETCH_SAMPLES);
+}
+
+static void resample(struct follower *follower, struct track *track, struct sample *samples,
+                     int count)
+{
+    struct sample feed[FEED_SAMPLES];
+    const uint8_t *in = (const uint8_t *)feed;
+    for (int given = 0; count > 0; given = FEED_SAMPLES) {
+        uint8_t *out = (uint8_t *)samples;
+        track_read(track, follower->cursor, feed, given);
+        follower->cursor += given;
+        int made = swr_convert(follower->resampler, &out, count, &in, given);
+        if (made < 0)
+            return;
+        samples += made;
+        count -= made;
+    }
+}
+
+/* The gain never steps, which would click. */
+static void apply_gain(struct follower *follower, double wanted, struct sample *samples, int count)
+{
+    const double step = 1.0 / FADE_SAMPLES;
+    for (int i = 0; i < count && (follower->gain != 1 || wanted != 1); i++) {
+        follower->gain = av_clipd(wanted, follower->gain - step, follower->gain + step);
+        for (int channel = 0; channel < TRACK_CHANNELS; channel++)
+            samples[i].level[channel] = (int16_t)lrint(samples[i].level[channel] * follower->gain);
+    }
+}
+
+void follower_render(struct follower *follower, const struct cue *cue, int64_t heard_ns,
+                     struct sample *samples, int count)
+{
+    struct track *track = cue->track;
+    int64_t wanted_ns = cue->time_ns + heard_ns - cue->at_ns;
+    bool halted = cue->paused || heard_ns - cue->at_ns > STALE_NS;
+    if (!halted && cue->next && wanted_ns >= cue->end_ns) {
+        track = cue->next;
+        wanted_ns -= cue->end_ns;
+    }
+    memset(samples, 0, (size_t)count * sizeof *samples);
+    if (!track || (halted && track != follower->track)) {
+        follower_restart(follower);
+        return;
+    }
+    if (!halted)
+        steer(follower, track, wanted_ns);
+    resample(follower, track, samples, count);
+    /* The cube of the volume is near enough to how loud it seems. */
+    apply_gain(follower, halted ? 0 : pow(cue->volume / 100, 3), samples, count);
+    if (halted)
+        follower_restart(follower);
+}

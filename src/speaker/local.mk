@@ -1,0 +1,9 @@
+libpaneld_a_SOURCES += \
+	src/speaker/device.h \
+	src/speaker/follower.c src/speaker/follower.h \
+	src/speaker/speaker.c src/speaker/speaker.h
+if HAVE_ALSA
+libpaneld_a_SOURCES += src/speaker/device_alsa.c
+else
+libpaneld_a_SOURCES += src/speaker/device_absent.c
+endif
