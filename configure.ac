@@ -11,7 +11,8 @@ AC_PROG_SED
 AC_SYS_LARGEFILE
 PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([FFMPEG], [libavformat >= 59 libavcodec libavdevice libavfilter libswscale libavutil])
+PKG_CHECK_MODULES([FFMPEG], [libavformat >= 59 libavcodec libavdevice libavfilter libswscale
+                             libswresample >= 4.7 libavutil])
 PKG_CHECK_MODULES([LIBCONFIG], [libconfig >= 1.5])
 PKG_CHECK_MODULES([LIBUSB], [libusb-1.0 >= 1.0.25])
 
@@ -28,6 +29,8 @@ OPTIONAL_MODULE([SYSTEMD], [systemd], [libsystemd], [notifications to systemd])
 OPTIONAL_MODULE([SDL], [sdl], [sdl2], [the preview window])
 OPTIONAL_MODULE([HEIF], [heif], [libheif >= 1.12], [HEIC and AVIF pictures])
 OPTIONAL_MODULE([WEBP], [webp], [libwebpdemux libwebp], [animated WebP])
+OPTIONAL_MODULE([ALSA], [alsa], [alsa], [sound])
+OPTIONAL_MODULE([ASS], [ass], [libass >= 0.14], [subtitles from text])
 OPTIONAL_MODULE([CHECK], [check], [check >= 0.15], [the tests])
 OPTIONAL_MODULE([UMOCKDEV], [umockdev], [umockdev-1.0 >= 0.16], [the USB tests])
 

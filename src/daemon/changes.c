@@ -38,6 +38,13 @@ bool settings_settle(struct settings *settings, const struct rig *rig, struct pl
            (!player || player_set_canvas(player, &settings->plan.canvas, error));
 }
 
+struct player_request changes_request(const struct settings *settings, const struct input *input)
+{
+    return (struct player_request){.input = *input,
+                                   .wants_fields = plan_wants_fields(&settings->plan),
+                                   .patient = settings->options.wait};
+}
+
 bool change_setting(struct daemon *daemon, const char *name, const char *value, struct error *error)
 {
     struct settings *trial = &daemon->trial;
@@ -148,10 +155,11 @@ bool change_source(struct daemon *daemon, const char *name, uint64_t ticket, boo
         return fail_usage(error,
                           "a running paneld cannot read your standard input; use a named pipe");
     drop_opening(daemon, "another source was asked for before it had opened");
-    *opening = (struct opening){.request = {input_for(&daemon->settings.options.input, name),
-                                            plan_wants_fields(&daemon->settings.plan), false},
+    struct input input = input_for(&daemon->settings.options.input, name);
+    *opening = (struct opening){.request = changes_request(&daemon->settings, &input),
                                 .ticket = ticket,
                                 .waits_for_glass = waits_for_glass};
+    opening->request.patient = false;
     opening->opener = opener_start(&opening->request, daemon->signals.bell, error);
     return opening->opener;
 }
@@ -193,8 +201,7 @@ static bool begin_reload(struct daemon *daemon, struct error *error)
         pipeline_change(daemon->pipeline, &next->plan, NULL);
         return true;
     }
-    daemon->opening = (struct opening){
-        .request = {next->options.input, plan_wants_fields(&next->plan), next->options.wait}};
+    daemon->opening = (struct opening){.request = changes_request(next, &next->options.input)};
     daemon->opening.opener = opener_start(&daemon->opening.request, daemon->signals.bell, error);
     return daemon->opening.opener;
 }

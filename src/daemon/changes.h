@@ -11,6 +11,8 @@ struct report daemon_report(struct daemon *daemon);
 bool settings_settle(struct settings *settings, const struct rig *rig, struct player *player,
                      struct error *error);
 
+struct player_request changes_request(const struct settings *settings, const struct input *input);
+
 /* Each leaves things as they were when it fails. */
 bool change_setting(struct daemon *daemon, const char *name, const char *value,
                     struct error *error);

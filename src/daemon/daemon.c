@@ -44,8 +44,7 @@ static struct player *open_both_ends(struct daemon *daemon, struct error *error)
     const struct settings *settings = &daemon->settings;
     struct error source_error;
     daemon->playing = settings->options.input;
-    daemon->opening.request = (struct player_request){
-        daemon->playing, plan_wants_fields(&settings->plan), settings->options.wait};
+    daemon->opening.request = changes_request(settings, &daemon->playing);
     struct opener *opener = opener_start(&daemon->opening.request, daemon->signals.bell, error);
     if (!opener)
         return NULL;
