@@ -9,7 +9,6 @@
 struct opener {
     pthread_t thread;
     struct player_request request;
-    int bell;
     atomic_bool cancel, done;
     struct player *player;
     struct error error;
@@ -20,7 +19,7 @@ static void *open_player(void *context)
     struct opener *opener = context;
     opener->player = player_open(&opener->request, &opener->cancel, &opener->error);
     opener->done = true;
-    bell_ring(opener->bell);
+    bell_ring(opener->request.bell);
     return NULL;
 }
 
@@ -32,7 +31,7 @@ struct opener *opener_start(const struct player_request *request, int bell, stru
         return NULL;
     }
     opener->request = *request;
-    opener->bell = bell;
+    opener->request.bell = bell;
     int cause = pthread_create(&opener->thread, NULL, open_player, opener);
     if (cause == 0)
         return opener;

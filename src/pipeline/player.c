@@ -1,83 +1,41 @@
 #include "pipeline/player.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/clock.h"
-#include "base/text.h"
-#include "pipeline/pacer.h"
-#include "source/pattern/pattern.h"
+#include "pipeline/usher.h"
 
 struct player {
-    struct source *source; /* NULL for a pattern */
+    struct speaker *speaker; /* or NULL */
+    struct lineup *lineup;
+    struct usher *usher;
     struct source_info info;
-    int64_t played_ticks;
-    struct source_pick last_pick;
-
-    char pattern_name[PATH_MAX], pattern_filter[sizeof((struct input *)NULL)->filter];
-    int rotate_degrees;
     struct dot_grid canvas;
-    struct pattern *pattern; /* the one asked for, or a source's card */
-    struct source_frame drawn;
-};
 
-static struct source *open_source(const struct player_request *request, const atomic_bool *cancel,
-                                  struct error *error)
-{
-    const struct input *input = &request->input;
-    const char *input_options[MOST_INPUT_OPTIONS];
-    for (int i = 0; i < input->options.count; i++)
-        input_options[i] = input->options.text[i];
-    struct source_options options = {
-        .name = input->name,
-        .input_format = input->format[0] ? input->format : NULL,
-        .input_options = input_options,
-        .input_option_count = input->options.count,
-        .filter = input->filter[0] ? input->filter : NULL,
-        .rotate_degrees = input->rotate,
-        .crop = {input->crop.width, input->crop.height, input->crop.x, input->crop.y},
-        .scan = (enum source_scan)input->scan,
-        .wants_fields = request->wants_fields,
-        .loop = input->loop,
-        .start_ns = input->start_ns,
-        .patient = request->patient,
-        .pace = (enum wanted_pace)input->pace,
-        .no_signal_ns = input->no_signal_ns,
-        .genlock = input->genlock,
-        .tls_verify = input->tls_verify,
-    };
-    memcpy(options.programme, input->programme, sizeof options.programme);
-    memcpy(options.video_stream, input->video_stream, sizeof options.video_stream);
-    memcpy(options.audio_stream, input->audio_stream, sizeof options.audio_stream);
-    return source_open(&options, cancel, error);
-}
+    struct act *act;
+    bool act_is_new, paused;
+    int64_t act_began_ns;      /* 0 for the first */
+    uint64_t own_serial;       /* of the frame, as its item counts */
+    struct source_frame frame; /* with a serial that differs between items too */
+};
 
 struct player *player_open(const struct player_request *request, const atomic_bool *cancel,
                            struct error *error)
 {
-    const char *pattern = after_prefix(request->input.name, "pattern:");
     struct player *player = calloc(1, sizeof *player);
-    if (!player) {
-        (void)fail_memory(error);
+    if (!player)
+        return (void)fail_memory(error), NULL;
+    if ((request_wants_sound(request) &&
+         !(player->speaker = speaker_start(request->input.audio_device, error))) ||
+        !(player->lineup = lineup_create(request, player->speaker, cancel, error)) ||
+        !(player->act = lineup_open_first(player->lineup, cancel, error)) ||
+        !(player->usher = usher_start(player->lineup, player->act, request->bell, error))) {
+        player_close(player);
         return NULL;
     }
-    snprintf(player->pattern_name, sizeof player->pattern_name, "%s",
-             pattern ? pattern : "no-signal");
-    /* A source's filter is made for that source, and not for its card. */
-    snprintf(player->pattern_filter, sizeof player->pattern_filter, "%s",
-             pattern ? request->input.filter : "");
-    player->rotate_degrees = request->input.rotate;
-    player->info.still = true;
-    player->drawn.serial = UINT64_C(1) << 63; /* beyond any source's */
-    if (pattern)
-        return player;
-    player->source = open_source(request, cancel, error);
-    if (!player->source) {
-        free(player);
-        return NULL;
-    }
-    player->info = source_describe(player->source);
+    player->info = *item_info(player->act->item);
+    player->info.still &= !lineup_is_list(player->lineup);
+    player->act_is_new = true;
     return player;
 }
 
@@ -85,9 +43,10 @@ void player_close(struct player *player)
 {
     if (!player)
         return;
-    if (player->source)
-        source_close(player->source);
-    pattern_destroy(player->pattern);
+    usher_stop(player->usher);
+    lineup_close(player->lineup, player->act);
+    lineup_destroy(player->lineup);
+    speaker_stop(player->speaker);
     free(player);
 }
 
@@ -96,54 +55,105 @@ const struct source_info *player_info(const struct player *player)
     return &player->info;
 }
 
-static bool draw(struct player *player, struct error *error)
-{
-    if (player->pattern)
-        return true;
-    player->pattern = pattern_draw_dressed(player->pattern_name, &player->canvas,
-                                           player->rotate_degrees, player->pattern_filter, error);
-    if (!player->pattern)
-        return false;
-    player->drawn.picture = *pattern_picture(player->pattern);
-    player->drawn.serial++;
-    player->drawn.ready_ns = clock_now_ns();
-    return true;
-}
-
 bool player_set_canvas(struct player *player, const struct dot_grid *canvas, struct error *error)
 {
-    if (!dot_grids_match(canvas, &player->canvas)) {
-        player->canvas = *canvas;
-        pattern_destroy(player->pattern);
-        player->pattern = NULL;
-    }
-    return player->source || draw(player, error);
+    player->canvas = *canvas;
+    usher_set_canvas(player->usher, canvas);
+    return item_set_canvas(player->act->item, canvas, error);
 }
 
 void player_await(struct player *player, int64_t since_ns, int64_t until_ns)
 {
-    if (player->source)
-        source_await(player->source, since_ns, until_ns);
-    else
-        clock_sleep_until(until_ns);
+    item_await(player->act->item, since_ns, until_ns);
+}
+
+static void note_new_act(struct player *player)
+{
+    player->act_is_new = true;
+    player->act_began_ns = clock_now_ns();
+}
+
+/* In a playlist, a failure is only an end. The mode may have changed since the act was opened. */
+static struct source_pick pick_from_act(struct player *player, int field_ticks,
+                                        const atomic_bool *wait, struct error *error)
+{
+    struct act *act = player->act;
+    struct source_pick pick = {.state = SOURCE_FAILED};
+    if (!player->act_is_new || item_set_canvas(act->item, &player->canvas, error))
+        pick = item_pick(act->item, field_ticks, wait, error);
+    if (pick.state == SOURCE_FAILED && lineup_is_list(player->lineup)) {
+        act->failed = true;
+        act->fault = *error;
+        pick.state = SOURCE_ENDED;
+    }
+    return pick;
+}
+
+/* To wait for its turn is not to be late. */
+static const struct source_frame *renumber(struct player *player, const struct source_frame *frame)
+{
+    uint64_t serial = player->frame.serial;
+    if (!frame)
+        return NULL;
+    player->frame = *frame;
+    player->frame.serial = serial + (player->act_is_new || frame->serial != player->own_serial);
+    if (frame->ready_ns < player->act_began_ns)
+        player->frame.ready_ns = player->act_began_ns;
+    player->own_serial = frame->serial;
+    player->act_is_new = false;
+    return &player->frame;
 }
 
 struct source_pick player_pick(struct player *player, int field_ticks, const atomic_bool *wait,
                                struct error *error)
 {
-    if (!player->source)
-        return (struct source_pick){.state = SOURCE_PLAYING, .frame = &player->drawn};
-    player->last_pick.dropped = 0;
-    if (field_ticks > 0) {
-        player->last_pick = source_pick(player->source, ticks_to_ns(player->played_ticks),
-                                        ticks_to_ns(field_ticks), wait, error);
-        player->played_ticks += field_ticks;
+    player->paused = field_ticks == 0;
+    if (usher_take_move(player->usher, &player->act))
+        note_new_act(player);
+    struct source_pick pick = pick_from_act(player, field_ticks, wait, error);
+    if (pick.state == SOURCE_ENDED && field_ticks > 0) {
+        enum succession succession = usher_take_next(player->usher, &player->act, wait);
+        if (succession == NEXT_TAKEN) {
+            note_new_act(player);
+            pick = pick_from_act(player, field_ticks, wait, error);
+        }
+        if (succession != NEXT_NONE && pick.state == SOURCE_ENDED)
+            pick.state = SOURCE_PLAYING; /* the last picture stays until there is another */
+    } else if (pick.state == SOURCE_ENDED && !usher_is_at_end(player->usher)) {
+        pick.state = SOURCE_PLAYING;
     }
-    struct source_pick pick = player->last_pick;
-    if (pick.state == SOURCE_NO_SIGNAL) {
-        pick.frame = &player->drawn;
-        if (!draw(player, error))
-            pick.state = SOURCE_FAILED;
-    }
+    usher_note_progress(player->usher, player->act);
+    pick.frame = renumber(player, pick.frame);
     return pick;
+}
+
+bool player_has_speaker(const struct player *player)
+{
+    return player->speaker;
+}
+
+void player_cue_sound(struct player *player, int64_t at_ns, double volume)
+{
+    struct cue cue = item_cue(player->act->item);
+    cue.at_ns = at_ns;
+    cue.volume = volume;
+    cue.paused = player->paused;
+    usher_cue(player->usher, player->speaker, cue);
+}
+
+uint64_t player_move(struct player *player, struct move move, struct error *error)
+{
+    return usher_move(player->usher, move, error);
+}
+
+struct move_outcome player_outcome(struct player *player)
+{
+    return usher_outcome(player->usher);
+}
+
+struct whereabouts player_whereabouts(struct player *player)
+{
+    struct whereabouts where = usher_whereabouts(player->usher);
+    where.sound = speaker_state(player->speaker);
+    return where;
 }

@@ -11,6 +11,8 @@
 #include "source/fetch/kind.h"
 #include "source/prepare/filters.h"
 #include "source/prepare/reformat.h"
+#include "source/sound/dubber.h"
+#include "source/subtitles/subtitles.h"
 #include "source/timing/outage.h"
 
 /* With no picture for STALL_NS the signal counts as lost, and REOPEN_NS later the source is
@@ -20,6 +22,7 @@
 #define FIRST_STALL_NS (5 * NS_PER_SECOND)
 #define FIRST_REOPEN_NS (7 * NS_PER_SECOND)
 #define DEVICE_RETRY_NS (500 * NS_PER_MS)
+#define TRACK_RETRY_NS (100 * NS_PER_MS)
 
 struct decode_thread {
     const struct settings *settings;
@@ -27,6 +30,8 @@ struct decode_thread {
     struct frames *frames;
     struct filters *filters;
     struct reformat reformat;
+    struct subtitles *subtitles; /* or NULL */
+    struct dubber *dubber;       /* or NULL */
     struct outage outage;
     AVFrame *frame;
     pthread_t thread;
@@ -38,6 +43,7 @@ struct decode_thread {
     int64_t stall_at_ns, reopen_at_ns; /* or 0 for never */
 
     uint64_t serial;
+    unsigned run; /* of the last picture */
     bool has_offset;
     int64_t offset_ns; /* from the frames' times to the queue's, which start at 0 */
     int64_t last_time_ns, end_ns;
@@ -112,6 +118,7 @@ static void describe(struct decode_thread *self, const struct shaped *shaped,
 {
     double rate_hz = ratio_is_known(shaped->notes.rate) ? av_q2d(shaped->notes.rate) : 0;
     bool live = is_live(self) && !self->facts.still && (self->facts.endless || !self->facts.remote);
+    const struct extras *extras = frames_extras(self->frames, shaped->notes.run);
     bool is_input = strcmp(self->settings->options.name, "-") == 0;
     queue_set_info(
         self->queue,
@@ -122,6 +129,7 @@ static void describe(struct decode_thread *self, const struct shaped *shaped,
                              .interlaced = as_fields || shaped->deinterlaced,
                              .still = self->facts.still,
                              .live = live,
+                             .has_sound = extras && extras->sound.stream,
                              .seekable = !live && !self->facts.still && !is_input,
                              .duration_ns = live ? 0 : self->facts.duration_ns});
     self->described = true;
@@ -167,6 +175,30 @@ static bool put(struct decode_thread *self, const struct shaped *shaped,
     return queue_put(self->queue, &slide) || fail_run(error, "stopped");
 }
 
+/* The track is only full when the pictures are seconds ahead too, so this holds none up. */
+static bool dub(struct decode_thread *self, bool all)
+{
+    struct extras *extras = self->dubber ? frames_extras(self->frames, self->run) : NULL;
+    while (extras && !dubber_catch_up(self->dubber, extras, all))
+        if (!queue_sleep(self->queue, TRACK_RETRY_NS))
+            return false;
+    return true;
+}
+
+/* Sound goes first, so that a picture that can be shown can be heard. */
+static void add_extras(struct decode_thread *self, struct shaped *shaped, struct picture *picture)
+{
+    struct extras *extras = frames_extras(self->frames, shaped->notes.run);
+    self->run = shaped->notes.run;
+    if (self->dubber && extras) {
+        dubber_note_picture(self->dubber, &shaped->notes, shaped->notes.time_ns + self->offset_ns);
+        dubber_catch_up(self->dubber, extras, false);
+    }
+    if (self->subtitles)
+        subtitles_draw(self->subtitles, extras, &shaped->notes, shaped->frame, shaped->siting,
+                       picture);
+}
+
 static bool receive(void *context, struct shaped *shaped, struct error *error)
 {
     struct decode_thread *self = context;
@@ -182,13 +214,14 @@ static bool receive(void *context, struct shaped *shaped, struct error *error)
         self->offset_ns = self->end_ns - shaped->notes.time_ns;
     self->has_offset = true;
     outage_end(&self->outage, clock_now_ns());
+    add_extras(self, shaped, &picture);
 
     int count = as_fields ? 2 + av_clip(shaped->frame->repeat_pict, 0, 1) : 1;
     for (int i = 0; i < count; i++) {
         if (!put(self, shaped, &picture, i, count, error))
             return false;
     }
-    return true;
+    return dub(self, false) || fail_run(error, "stopped");
 }
 
 /* Whatever comes next follows on from the last picture. */
@@ -339,22 +372,46 @@ static bool play(struct decode_thread *self, struct error *error)
     }
 }
 
-void decode_thread_run(const struct settings *settings, struct queue *queue)
+static bool prepare(struct decode_thread *self, struct track *track, struct error *error)
+{
+    const struct settings *settings = self->settings;
+    self->frame = av_frame_alloc();
+    self->frames = frames_create(settings, (AVIOInterruptCB){should_interrupt, self});
+    self->filters = filters_create(settings, receive, self);
+    self->dubber = track ? dubber_create(track, settings) : NULL;
+    if (!self->frame || !self->frames || !self->filters || (track && !self->dubber))
+        return fail_memory(error);
+    return !settings->options.subtitles || (self->subtitles = subtitles_create(settings, error));
+}
+
+/* A film's sound ends with its picture, but a song goes on under its cover. */
+static void finish_sound(struct decode_thread *self, struct track *track)
+{
+    if (!self->facts.still)
+        track_finish(track, self->end_ns);
+    while (self->facts.still && dub(self, true) && !queue_is_stopped(self->queue) &&
+           frames_read_sound(self->frames)) {
+    }
+}
+
+void decode_thread_run(const struct settings *settings, struct queue *queue, struct track *track)
 {
     struct error error = {0};
     struct decode_thread self = {.settings = settings,
                                  .queue = queue,
                                  .fifo = -1,
                                  .outage = {.title = settings->title},
-                                 .thread = pthread_self(),
-                                 .frame = av_frame_alloc()};
-    self.frames = frames_create(settings, (AVIOInterruptCB){should_interrupt, &self});
-    self.filters = filters_create(settings, receive, &self);
-    if (self.frame && self.frames && self.filters ? play(&self, &error) : fail_memory(&error))
+                                 .thread = pthread_self()};
+    bool played = prepare(&self, track, &error) && play(&self, &error);
+    if (played)
         queue_end(queue, self.facts.still);
     else
         queue_fail(queue, &error);
     self.stall_at_ns = 0;
+    if (played && track)
+        finish_sound(&self, track);
+    dubber_destroy(self.dubber);
+    subtitles_destroy(self.subtitles);
     av_frame_free(&self.frame);
     reformat_clear(&self.reformat);
     filters_destroy(self.filters);

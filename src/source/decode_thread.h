@@ -3,9 +3,11 @@
 #define PANELD_SOURCE_DECODE_THREAD_H
 
 #include "source/common/settings.h"
+#include "source/sound/track.h"
 #include "source/timing/queue.h"
 
-/* Returns when the queue is stopped, or has been told of the end or of a failure. */
-void decode_thread_run(const struct settings *settings, struct queue *queue);
+/* Returns when the queue is stopped, or has been told of the end or of a failure. The track is NULL
+ * if no sound is wanted. */
+void decode_thread_run(const struct settings *settings, struct queue *queue, struct track *track);
 
 #endif

@@ -12,10 +12,12 @@ libpaneld_a_SOURCES += \
 	src/source/decode/frames.c src/source/decode/frames.h \
 	src/source/fetch/capture.c src/source/fetch/capture.h \
 	src/source/fetch/demux.c src/source/fetch/demux.h \
+	src/source/fetch/extras.c src/source/fetch/extras.h \
 	src/source/fetch/facts.h \
 	src/source/fetch/kind.c src/source/fetch/kind.h \
 	src/source/fetch/network.c src/source/fetch/network.h \
 	src/source/fetch/pace.c src/source/fetch/pace.h \
+	src/source/fetch/packets.c src/source/fetch/packets.h \
 	src/source/fetch/pipe.c src/source/fetch/pipe.h \
 	src/source/fetch/range.c src/source/fetch/range.h \
 	src/source/fetch/refusal.c src/source/fetch/refusal.h \
@@ -27,6 +29,8 @@ libpaneld_a_SOURCES += \
 	src/source/prepare/filters.c src/source/prepare/filters.h \
 	src/source/prepare/reformat.c src/source/prepare/reformat.h \
 	src/source/prepare/tone_map.c src/source/prepare/tone_map.h \
+	src/source/sound/dubber.c src/source/sound/dubber.h \
+	src/source/sound/track.c src/source/sound/track.h \
 	src/source/timing/beat.c src/source/timing/beat.h \
 	src/source/timing/outage.c src/source/timing/outage.h \
 	src/source/timing/playout.c src/source/timing/playout.h \
@@ -57,3 +61,5 @@ tests_source_playback_test_LDADD = $(test_libraries)
 endif
 
 include src/source/decode/local.mk
+include src/source/subtitles/local.mk
+include src/pipeline/player.mk

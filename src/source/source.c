@@ -1,24 +1,25 @@
 #include "source/source.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "base/threads.h"
 #include "source/common/ffmpeg.h"
 #include "source/common/settings.h"
 #include "source/decode_thread.h"
+#include "source/subtitles/sidecar.h"
 #include "source/timing/queue.h"
 
 struct source {
     struct settings settings;
     struct queue *queue;
+    struct track *track; /* or NULL */
     pthread_t thread;
 };
 
 static void destroy(struct source *source)
 {
     queue_destroy(source->queue);
+    track_destroy(source->track);
     settings_clear(&source->settings);
     free(source);
 }
@@ -27,29 +28,20 @@ static void *run_thread(void *argument)
 {
     struct source *source = argument;
     pthread_setname_np(pthread_self(), "decode");
-    decode_thread_run(&source->settings, source->queue);
+    sidecar_find(&source->settings.options);
+    decode_thread_run(&source->settings, source->queue, source->track);
     if (queue_leave(source->queue))
         destroy(source);
     return NULL;
 }
 
-/* Decoding takes no signals, and must not inherit the output's real-time priority. */
-static bool start_thread(struct source *source, struct error *error)
+bool source_check(const struct source_options *options, struct error *error)
 {
-    pthread_attr_t attributes;
-    sigset_t all, before;
-    int policy = sched_getscheduler(0);
-    pthread_attr_init(&attributes);
-    if (policy == SCHED_FIFO || policy == SCHED_RR) {
-        pthread_attr_setinheritsched(&attributes, PTHREAD_EXPLICIT_SCHED);
-        pthread_attr_setschedpolicy(&attributes, SCHED_OTHER);
-    }
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
-    int code = pthread_create(&source->thread, &attributes, run_thread, source);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return code == 0 || fail_run(error, "cannot start the decoding thread: %s", strerror(code));
+    struct settings settings = {0};
+    ffmpeg_prepare();
+    bool fine = settings_take(&settings, options, error);
+    settings_clear(&settings);
+    return fine;
 }
 
 struct source *source_open(const struct source_options *options, const atomic_bool *cancel,
@@ -62,7 +54,9 @@ struct source *source_open(const struct source_options *options, const atomic_bo
         (void)fail_memory(error);
         return NULL;
     }
-    if (!settings_take(&source->settings, options, error) || !start_thread(source, error)) {
+    if ((options->sound && !(source->track = track_create()) && !fail_memory(error)) ||
+        !settings_take(&source->settings, options, error) ||
+        !thread_start_ordinary(&source->thread, run_thread, source, error)) {
         destroy(source);
         return NULL;
     }
@@ -92,6 +86,11 @@ struct source_info source_describe(const struct source *source)
     return queue_info(source->queue);
 }
 
+struct track *source_track(const struct source *source)
+{
+    return source->track;
+}
+
 void source_await(struct source *source, int64_t since_ns, int64_t until_ns)
 {
     queue_await_frame(source->queue, since_ns, until_ns);
@@ -101,6 +100,8 @@ struct source_pick source_pick(struct source *source, int64_t due_ns, int64_t fi
                                const atomic_bool *wait, struct error *error)
 {
     struct source_pick pick = queue_pick(source->queue, due_ns, field_ns, wait, error);
+    if (source->track)
+        track_set_clock(source->track, pick.time_ns);
     if (pick.state == SOURCE_FAILED)
         error_prefix(error, "%s", source->settings.title);
     return pick;

@@ -8,8 +8,12 @@
 
 #include "base/error.h"
 #include "source/common/types.h"
+#include "source/sound/track.h"
 
 struct source;
+
+/* As much as can be checked with nothing open. */
+bool source_check(const struct source_options *options, struct error *error);
 
 /* Returns once the first picture is decoded, or soon after `*cancel` becomes true. */
 struct source *source_open(const struct source_options *options, const atomic_bool *cancel,
@@ -19,6 +23,9 @@ struct source *source_open(const struct source_options *options, const atomic_bo
 void source_close(struct source *source);
 
 struct source_info source_describe(const struct source *source);
+
+/* Its sound, for any thread to read until it is closed; NULL if none was asked for. */
+struct track *source_track(const struct source *source);
 
 /* Returns at `until_ns`, or sooner once a source that shows its newest frame has one that came at
  * `since_ns` or later. */

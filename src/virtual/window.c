@@ -82,8 +82,8 @@ static void set_zoom(struct window *window, int zoom)
     window->zoom = zoom > PAINTER_MAX_ZOOM ? PAINTER_MAX_ZOOM : zoom;
     window->stale = true;
     snprintf(title, sizeof title,
-             "paneld: %s, zoom %d (+ - 0 zoom, arrows move, space pause, m mirror, f flip, q quit)",
-             window->content.panel->name, window->zoom);
+             "paneld: %s, zoom %d (+ - 0 zoom, arrows %s, space pause, n next, b back, q quit)",
+             window->content.panel->name, window->zoom, window->zoom ? "move" : "seek");
     SDL_SetWindowTitle(window->sdl, title);
 }
 
@@ -106,18 +106,24 @@ static void pan(struct window *window, int right_pixels, int down_pixels)
 static enum screen_key player_key(SDL_Keycode code)
 {
     switch (code) {
-    case SDLK_SPACE:
-    case SDLK_p:
-        return KEY_PAUSE;
-    case SDLK_m:
-        return KEY_MIRROR;
-    case SDLK_f:
-        return KEY_FLIP;
-    case SDLK_q:
     case SDLK_ESCAPE:
         return KEY_QUIT;
+    case SDLK_LEFT:
+        return KEY_BACK;
+    case SDLK_RIGHT:
+        return KEY_FORWARD;
+    case SDLK_DOWN:
+        return KEY_FAR_BACK;
+    case SDLK_UP:
+        return KEY_FAR_FORWARD;
+    case SDLK_HOME:
+        return KEY_RESTART;
+    case SDLK_PAGEUP:
+        return KEY_PREVIOUS;
+    case SDLK_PAGEDOWN:
+        return KEY_NEXT;
     default:
-        return KEY_NONE;
+        return key_of_character(code);
     }
 }
 
@@ -126,7 +132,7 @@ static void on_key(struct window *window, const SDL_KeyboardEvent *event)
     SDL_Keycode code = event->keysym.sym;
     int right = (code == SDLK_RIGHT) - (code == SDLK_LEFT);
     int down = (code == SDLK_DOWN) - (code == SDLK_UP);
-    if (right || down)
+    if ((right || down) && window->zoom)
         pan(window, right * PAN_PIXELS, down * PAN_PIXELS);
     else if (code == SDLK_PLUS || code == SDLK_EQUALS || code == SDLK_KP_PLUS)
         zoom_by(window, 1);
@@ -134,7 +140,7 @@ static void on_key(struct window *window, const SDL_KeyboardEvent *event)
         zoom_by(window, -1);
     else if (code == SDLK_0 || code == SDLK_KP_0)
         set_zoom(window, 0);
-    else if (player_key(code) != KEY_NONE && !event->repeat)
+    else if (player_key(code) != KEY_NONE && (!event->repeat || key_repeats(player_key(code))))
         put_key(window, player_key(code));
 }
 

@@ -3,9 +3,8 @@
 #define PANELD_VIRTUAL_WINDOW_H
 
 #include "base/error.h"
+#include "virtual/keys.h"
 #include "virtual/painter.h"
-
-enum screen_key { KEY_NONE, KEY_PAUSE, KEY_MIRROR, KEY_FLIP, KEY_QUIT };
 
 struct window_content {
     const struct panel *panel; /* must outlive the window */

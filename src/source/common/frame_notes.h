@@ -10,6 +10,8 @@
 struct frame_notes {
     int64_t time_ns, duration_ns;
     int64_t position_ns, ready_ns; /* as in struct source_frame */
+    int64_t stamp_ns;              /* on the scale of the stamps of the file's other streams */
+    unsigned run;                  /* counts the openings and rewindings, from 1 */
     AVRational rate;               /* nominal frames a second, or 0 */
     struct orientation orientation;
 };

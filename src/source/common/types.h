@@ -2,6 +2,7 @@
 #ifndef PANELD_SOURCE_COMMON_TYPES_H
 #define PANELD_SOURCE_COMMON_TYPES_H
 
+#include <limits.h>
 #include <stdint.h>
 
 #include "base/picture.h"
@@ -33,6 +34,11 @@ struct source_options {
         no_signal_ns; /* silence after which the signal is lost; 0: the usual; INT64_MAX: never */
     bool genlock, tls_verify;
     bool played_before; /* its damage has been told of */
+    bool lenient;       /* a choice of sound or subtitles that is not there is no error */
+    bool sound, subtitles;
+    char subtitle_stream[64], subtitle_file[PATH_MAX];
+    bool subtitle_file_was_found; /* beside the film, and not named by the user */
+    bool covers_glass;            /* so its edges are not seen */
 };
 
 /* A member that is not known is 0. */
@@ -43,6 +49,7 @@ struct source_info {
     bool interlaced;
     bool still;
     bool live;
+    bool has_sound;
     bool seekable; /* it can be opened again, at any time in it */
     int64_t duration_ns;
 };

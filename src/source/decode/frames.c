@@ -27,7 +27,7 @@ enum { MOST_BAD_FRAMES = 100, MOST_REORDERED_FRAMES = 16 };
 struct pass {
     int64_t start_ns; /* frames before it are passed over; 0 once it is reached */
     int64_t frames;
-    int64_t position_offset_ns;
+    int64_t position_offset_ns, stamp_offset_ns;
     AVRational rate;
     struct labels labels;
     int64_t overwork_ns;     /* time spent decoding less time spent reading, since last on time */
@@ -50,6 +50,7 @@ struct frames {
     AVFrame *held;  /* decoded while looking for the start, and next to go out */
     struct frame_notes held_notes;
     int64_t captured_ns;
+    unsigned run;
     bool damaged, told_of_damage, every_core;
 };
 
@@ -98,9 +99,20 @@ const struct demux_facts *frames_facts(const struct frames *frames)
     return frames->reel ? &frames->reel_facts : demux_facts(frames->demux);
 }
 
+struct extras *frames_extras(struct frames *frames, unsigned run)
+{
+    return frames->demux && run == frames->run ? demux_extras(frames->demux) : NULL;
+}
+
+bool frames_read_sound(struct frames *frames)
+{
+    return frames->demux && demux_read_sound(frames->demux);
+}
+
 static bool open_input(struct frames *frames, struct error *error)
 {
     frames_disconnect(frames);
+    frames->run++;
     frames->pass = (struct pass){0};
     frames->damaged = false;
     frames->demux = demux_open(frames->settings, frames->interrupt, error);
@@ -169,6 +181,7 @@ bool frames_rewind(struct frames *frames, struct error *error)
 {
     if (frames->reel || frames->told_of_damage || !demux_seek(frames->demux, 0))
         return frames_connect(frames, 0, error);
+    frames->run++;
     avcodec_flush_buffers(frames->decoder.context);
     av_frame_unref(frames->field);
     frames->pass = (struct pass){.wants_threads = frames->pass.wants_threads};
@@ -318,13 +331,21 @@ static struct frame_notes take_notes(struct frames *frames, const AVFrame *frame
     struct span span = timeline_place(&frames->timeline, stamp);
     if (pass->frames++ == 0) {
         bool placed = pass->sought && stamp.pts_ns != NO_STAMP;
-        int64_t position_ns = placed ? av_sat_sub64(stamp.pts_ns, facts->origin_ns) : 0;
-        pass->position_offset_ns = av_clip64(position_ns, 0, INT64_MAX / 4) - span.time_ns;
+        int64_t first_ns = placed ? av_sat_sub64(stamp.pts_ns, facts->origin_ns) : 0;
+        pass->position_offset_ns = av_clip64(first_ns, 0, INT64_MAX / 4) - span.time_ns;
     }
+    int64_t position_ns = span.time_ns + pass->position_offset_ns;
+    int64_t stamp_ns = stamp_to_ns(frame->best_effort_timestamp, facts->time_base);
+    if (stamp_ns == NO_STAMP) /* as are a file's last frames in AVI, and a song's cover */
+        stamp_ns = pass->frames > 1 ? position_ns + pass->stamp_offset_ns
+                                    : av_clip64(facts->origin_ns, 0, INT64_MAX / 4);
+    pass->stamp_offset_ns = stamp_ns - position_ns;
     return (struct frame_notes){
+        .stamp_ns = stamp_ns,
+        .run = frames->run,
         .time_ns = span.time_ns,
         .duration_ns = span.duration_ns,
-        .position_ns = span.time_ns + pass->position_offset_ns,
+        .position_ns = position_ns,
         .ready_ns = frames->captured_ns ? frames->captured_ns : clock_now_ns(),
         .rate = facts->still ? (AVRational){0, 1} : pass->rate,
         .orientation =
@@ -378,6 +399,7 @@ static enum read_result find_start(struct frames *frames, AVFrame *frame, struct
     if (into_ns > WHOLE_FRAME_NS) {
         notes->time_ns += into_ns;
         notes->position_ns += into_ns;
+        notes->stamp_ns += into_ns;
         notes->duration_ns = FFMAX(notes->duration_ns - into_ns, 1);
     }
     return READ_OK;

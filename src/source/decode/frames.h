@@ -19,6 +19,11 @@ bool frames_rewind(struct frames *frames, struct error *error);
 
 const struct demux_facts *frames_facts(const struct frames *frames); /* while connected */
 
+/* NULL unless that run, of a frame's notes, is still being read. */
+struct extras *frames_extras(struct frames *frames, unsigned run);
+/* As demux_read_sound(). */
+bool frames_read_sound(struct frames *frames);
+
 /* `late_ns` says how far decoding is behind the panel. */
 enum read_result frames_next(struct frames *frames, int64_t late_ns, AVFrame *frame,
                              struct frame_notes *notes, struct error *error);

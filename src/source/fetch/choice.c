@@ -52,8 +52,10 @@ static AVStream *next_of(struct candidates among, const AVStream *stream)
 /* Sound of equal standing goes by order, since a broadcast puts its main language first. */
 static int64_t score_of(const AVStream *stream)
 {
-    const int extra = AV_DISPOSITION_ATTACHED_PIC | AV_DISPOSITION_VISUAL_IMPAIRED |
-                      AV_DISPOSITION_HEARING_IMPAIRED | AV_DISPOSITION_COMMENT;
+    const int extra =
+        AV_DISPOSITION_ATTACHED_PIC | AV_DISPOSITION_VISUAL_IMPAIRED |
+        AV_DISPOSITION_HEARING_IMPAIRED | AV_DISPOSITION_COMMENT |
+        AV_DISPOSITION_FORCED * (stream->codecpar->codec_type == AVMEDIA_TYPE_SUBTITLE);
     return av_clip64((int64_t)stream->codecpar->width * stream->codecpar->height, 0, INT32_MAX) +
            ((stream->disposition & AV_DISPOSITION_DEFAULT) ? INT64_C(1) << 32 : 0) +
            ((stream->disposition & extra) ? 0 : INT64_C(1) << 33);
@@ -146,13 +148,28 @@ bool choice_of_video(const AVFormatContext *context, const struct source_options
     return *video || fail_run(error, "has no video; give a video or a picture");
 }
 
+static bool choose_beside(struct candidates among, const struct source_options *options,
+                          const AVStream *video, const char *choice, AVStream **chosen,
+                          struct error *error)
+{
+    if (video && !find_programme(among.context, options->programme, &among.programme, error))
+        return false;
+    if (video && !among.programme)
+        among.programme = choice_programme_of(among.context, video);
+    return choose(among, choice, chosen, error) || options->lenient;
+}
+
 bool choice_of_audio(const AVFormatContext *context, const struct source_options *options,
                      const AVStream *video, AVStream **audio, struct error *error)
 {
     struct candidates among = {context, NULL, AVMEDIA_TYPE_AUDIO};
-    if (!find_programme(context, options->programme, &among.programme, error))
-        return false;
-    if (!among.programme)
-        among.programme = choice_programme_of(context, video);
-    return choose(among, options->audio_stream, audio, error);
+    return choose_beside(among, options, video, options->audio_stream, audio, error) &&
+           (*audio || choose_beside(among, options, video, "", audio, error));
+}
+
+bool choice_of_subtitles(const AVFormatContext *context, const struct source_options *options,
+                         const AVStream *video, AVStream **subtitles, struct error *error)
+{
+    struct candidates among = {context, NULL, AVMEDIA_TYPE_SUBTITLE};
+    return choose_beside(among, options, video, options->subtitle_stream, subtitles, error);
 }

@@ -20,4 +20,8 @@ bool choice_of_video(const AVFormatContext *context, const struct source_options
 bool choice_of_audio(const AVFormatContext *context, const struct source_options *options,
                      const AVStream *video, AVStream **audio, struct error *error);
 
+/* The same for subtitles. `video` is NULL in a file that has only them. */
+bool choice_of_subtitles(const AVFormatContext *context, const struct source_options *options,
+                         const AVStream *video, AVStream **subtitles, struct error *error);
+
 #endif

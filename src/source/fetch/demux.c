@@ -36,6 +36,11 @@ struct demux {
     AVPacket *ahead[2]; /* read to tell a still from an animation */
     int ahead_count, ahead_used;
     bool damaged_ahead;
+
+    struct extras extras;
+    struct packets pictures; /* read on the way to their sound */
+    enum read_result ending; /* that was met after them, or READ_OK */
+    struct error fault;
 };
 
 static void add_default_options(const struct demux *demux, AVDictionary **options)
@@ -121,6 +126,8 @@ static enum read_result read_packet(struct demux *demux, AVPacket *packet, bool 
             pace_review(&demux->facts, demux->context, packet, demux->settings);
             return READ_OK;
         }
+        if (code >= 0)
+            extras_offer(&demux->extras, packet);
         av_packet_unref(packet);
         if (code == AVERROR(EAGAIN))
             av_usleep(RETRY_US);
@@ -181,7 +188,9 @@ static bool open_any(struct demux *demux, const struct settings *settings, struc
     demux->damaged_ahead = demux->streams.cut_short;
     streams_describe(&demux->streams, &demux->facts);
     pace_choose(&demux->facts, demux->context, demux->streams.video, demux->kind, settings);
-    return find_out_if_still(demux, error);
+    return extras_choose(&demux->extras, demux->context, demux->streams.video, &demux->facts,
+                         settings, error) &&
+           find_out_if_still(demux, error);
 }
 
 struct demux *demux_open(const struct settings *settings, AVIOInterruptCB interrupt,
@@ -206,6 +215,8 @@ void demux_close(struct demux *demux)
         return;
     for (size_t i = 0; i < COUNT_OF(demux->ahead); i++)
         av_packet_free(&demux->ahead[i]);
+    extras_forget(&demux->extras);
+    packets_clear(&demux->pictures);
     photo_close(demux->photo);
     capture_close(demux->capture);
     streams_clear(&demux->streams);
@@ -218,6 +229,11 @@ void demux_close(struct demux *demux)
 const struct demux_facts *demux_facts(const struct demux *demux)
 {
     return &demux->facts;
+}
+
+struct extras *demux_extras(struct demux *demux)
+{
+    return &demux->extras;
 }
 
 /* FFmpeg's screen grabbers stamp their packets by the calendar clock. */
@@ -239,6 +255,37 @@ static bool copy_out_of_device(AVPacket *packet)
     return code >= 0;
 }
 
+static enum read_result read_with_sound(struct demux *demux, AVPacket *packet, bool *damaged,
+                                        struct error *error)
+{
+    struct packets *pictures = &demux->pictures;
+    while (demux->ending == READ_OK &&
+           (!pictures->first || extras_lag_behind(&demux->extras, pictures))) {
+        demux->ending = read_packet(demux, packet, damaged, &demux->fault);
+        int64_t stamp = packet->dts != AV_NOPTS_VALUE ? packet->dts : packet->pts;
+        if (demux->ending == READ_OK &&
+            !packets_add(pictures, packet, stamp_to_ns(stamp, demux->facts.time_base)))
+            return (void)fail_memory(error), READ_FAILED;
+    }
+    if (!pictures->first) {
+        *error = demux->fault;
+        return demux->ending;
+    }
+    av_packet_move_ref(packet, pictures->first->packet);
+    packets_drop_first(pictures);
+    return READ_OK;
+}
+
+bool demux_read_sound(struct demux *demux)
+{
+    AVPacket *packet = demux->extras.sound.stream ? av_packet_alloc() : NULL;
+    bool read = packet && av_read_frame(demux->context, packet) >= 0;
+    if (read)
+        extras_offer(&demux->extras, packet);
+    av_packet_free(&packet);
+    return read;
+}
+
 enum read_result demux_read(struct demux *demux, AVPacket *packet, int64_t *captured_ns,
                             bool *damaged, struct error *error)
 {
@@ -255,6 +302,8 @@ enum read_result demux_read(struct demux *demux, AVPacket *packet, int64_t *capt
         av_packet_move_ref(packet, demux->ahead[demux->ahead_used++]);
         return READ_OK;
     }
+    if (demux->extras.sound.stream && !demux->facts.still && !kind_is_device(demux->kind))
+        return read_with_sound(demux, packet, damaged, error);
     enum read_result result = read_packet(demux, packet, damaged, error);
     if (result == READ_OK && kind_is_device(demux->kind))
         *captured_ns = capture_time_ns(demux, packet);
@@ -275,6 +324,11 @@ bool demux_seek(struct demux *demux, int64_t position_ns)
     }
     int64_t target = av_rescale_q_rnd(av_sat_add64(demux->facts.origin_ns, position_ns),
                                       NANOSECONDS, demux->facts.time_base, AV_ROUND_DOWN);
-    return av_seek_frame(demux->context, demux->streams.video->index, target,
-                         AVSEEK_FLAG_BACKWARD) >= 0;
+    if (av_seek_frame(demux->context, demux->streams.video->index, target, AVSEEK_FLAG_BACKWARD) <
+        0)
+        return false;
+    extras_forget(&demux->extras);
+    packets_clear(&demux->pictures);
+    demux->ending = READ_OK;
+    return true;
 }

@@ -242,6 +242,7 @@ static void retime(struct filters *filters, const AVFrame *frame, struct shaped 
     if (into_ns > -NS_PER_MS && into_ns < notes->duration_ns) {
         notes->duration_ns -= into_ns;
         notes->position_ns += FFMAX(into_ns, 0);
+        notes->stamp_ns += FFMAX(into_ns, 0);
     } else if (filters->has_output && time_ns > filters->last_time_ns) {
         notes->duration_ns = time_ns - filters->last_time_ns;
     }

@@ -1,0 +1,38 @@
+/* panelctl snapshot. The client writes the file, since a service may not. */
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/staged_file.h"
+#include "panelctl/commands.h"
+#include "panelctl/remote.h"
+
+static bool move_into(const char *path, FILE *out, struct error *error)
+{
+    char block[BUFSIZ];
+    FILE *in = fopen(path, "rbe");
+    if (!in)
+        return fail_run(error, "%s: %s; run panelctl as paneld's user", path, strerror(errno));
+    unlink(path);
+    while (!feof(in) && !ferror(in))
+        fwrite(block, 1, fread(block, 1, sizeof block, in), out);
+    bool whole = !ferror(in);
+    fclose(in);
+    return whole || fail_run(error, "%s: cannot be read; check the disk", path);
+}
+
+bool client_snapshot(const char *socket, int argc, char **argv, struct error *error)
+{
+    struct message reply;
+    const char *words[] = {"glass"};
+    if (argc != 1 || strncmp(argv[0], "--", 2) == 0)
+        return fail_usage(error, "usage: panelctl snapshot FILE");
+    struct staged_file *file =
+        staged_file_open(strcmp(argv[0], "-") == 0 ? "/dev/stdout" : argv[0], error);
+    if (file && remote_ask(socket, words, 1, NO_TIMEOUT, &reply, error) &&
+        (reply.count == 2 || fail_run(error, "paneld did not give its snapshot")) &&
+        move_into(reply.words[1], staged_file_stream(file), error))
+        return staged_file_commit(file, error);
+    staged_file_discard(file);
+    return false;
+}

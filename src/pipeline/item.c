@@ -1,0 +1,215 @@
+#include "pipeline/item.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/text.h"
+#include "pipeline/pacer.h"
+#include "source/pattern/pattern.h"
+
+#define USUAL_STILL_NS (5 * NS_PER_SECOND)
+
+struct item {
+    struct source *source; /* NULL for a pattern */
+    struct source_info info;
+    int64_t still_ns; /* how long a still stays; 0 for ever */
+    int64_t start_ns, played_ticks;
+    struct source_pick last_pick;
+
+    char pattern_name[PATH_MAX], pattern_filter[sizeof((struct input *)NULL)->filter];
+    int rotate_degrees;
+    struct dot_grid canvas;
+    struct pattern *pattern; /* the one asked for, or a source's card */
+    struct source_frame drawn;
+};
+
+static struct source_options options_for(const struct player_request *request,
+                                         const struct item_choice *choice,
+                                         const char *input_options[MOST_INPUT_OPTIONS])
+{
+    const struct input *input = &request->input;
+    for (int i = 0; i < input->options.count; i++)
+        input_options[i] = input->options.text[i];
+    struct source_options options = {
+        .name = choice->name,
+        .input_format = input->format[0] ? input->format : NULL,
+        .input_options = input_options,
+        .input_option_count = input->options.count,
+        .filter = input->filter[0] ? input->filter : NULL,
+        .rotate_degrees = input->rotate,
+        .crop = {input->crop.width, input->crop.height, input->crop.x, input->crop.y},
+        .scan = (enum source_scan)input->scan,
+        .wants_fields = request->wants_fields,
+        .loop = input->loop && !choice->in_list,
+        .start_ns = choice->start_ns,
+        .patient = request->patient && !choice->in_list,
+        .pace = (enum wanted_pace)input->pace,
+        .no_signal_ns = input->no_signal_ns,
+        .genlock = input->genlock,
+        .tls_verify = input->tls_verify,
+        .played_before = choice->played_before,
+        .lenient = choice->in_list,
+        .sound = request_wants_sound(request),
+        .subtitles = input->subtitles || input->subtitle_stream[0] || input->subtitle_file[0],
+        .covers_glass = request->covers_glass,
+    };
+    memcpy(options.subtitle_stream, input->subtitle_stream, sizeof options.subtitle_stream);
+    memcpy(options.subtitle_file, input->subtitle_file, sizeof options.subtitle_file);
+    memcpy(options.programme, input->programme, sizeof options.programme);
+    memcpy(options.video_stream, input->video_stream, sizeof options.video_stream);
+    memcpy(options.audio_stream, input->audio_stream, sizeof options.audio_stream);
+    return options;
+}
+
+bool item_check_request(const struct player_request *request, struct error *error)
+{
+    const char *input_options[MOST_INPUT_OPTIONS];
+    struct source_options options =
+        options_for(request, &(struct item_choice){.name = request->input.name}, input_options);
+    return source_check(&options, error);
+}
+
+static bool open_source(struct item *item, const struct player_request *request,
+                        const struct item_choice *choice, const atomic_bool *cancel,
+                        struct error *error)
+{
+    const char *input_options[MOST_INPUT_OPTIONS];
+    struct source_options options = options_for(request, choice, input_options);
+    item->source = source_open(&options, cancel, error);
+    if (item->source)
+        item->info = source_describe(item->source);
+    return item->source;
+}
+
+struct item *item_open(const struct player_request *request, const struct item_choice *choice,
+                       const atomic_bool *cancel, struct error *error)
+{
+    const char *pattern = after_prefix(choice->name, "pattern:");
+    struct item *item = calloc(1, sizeof *item);
+    if (!item)
+        return (void)fail_memory(error), NULL;
+    snprintf(item->pattern_name, sizeof item->pattern_name, "%s", pattern ? pattern : "no-signal");
+    /* A source's filter is made for that source, and not for its card. */
+    snprintf(item->pattern_filter, sizeof item->pattern_filter, "%s",
+             pattern ? request->input.filter : "");
+    item->rotate_degrees = request->input.rotate;
+    item->start_ns = choice->start_ns;
+    item->info.still = true;
+    item->drawn.serial = UINT64_C(1) << 63; /* beyond any source's */
+    if (!pattern && !open_source(item, request, choice, cancel, error)) {
+        free(item);
+        return NULL;
+    }
+    if (item->info.still && choice->in_list)
+        item->still_ns = item->info.has_sound && item->info.duration_ns ? item->info.duration_ns
+                         : request->input.still_ns                      ? request->input.still_ns
+                                                                        : USUAL_STILL_NS;
+    if (item->info.still)
+        item->info.duration_ns = item->still_ns;
+    return item;
+}
+
+void item_close(struct item *item)
+{
+    if (!item)
+        return;
+    source_close(item->source);
+    pattern_destroy(item->pattern);
+    free(item);
+}
+
+const struct source_info *item_info(const struct item *item)
+{
+    return &item->info;
+}
+
+static bool draw(struct item *item, struct error *error)
+{
+    if (item->pattern)
+        return true;
+    item->pattern = pattern_draw_dressed(item->pattern_name, &item->canvas, item->rotate_degrees,
+                                         item->pattern_filter, error);
+    if (!item->pattern)
+        return false;
+    item->drawn.picture = *pattern_picture(item->pattern);
+    item->drawn.serial++;
+    item->drawn.ready_ns = clock_now_ns();
+    return true;
+}
+
+bool item_set_canvas(struct item *item, const struct dot_grid *canvas, struct error *error)
+{
+    if (!dot_grids_match(canvas, &item->canvas)) {
+        item->canvas = *canvas;
+        pattern_destroy(item->pattern);
+        item->pattern = NULL;
+    }
+    return item->source || draw(item, error);
+}
+
+void item_await(struct item *item, int64_t since_ns, int64_t until_ns)
+{
+    if (item->source)
+        source_await(item->source, since_ns, until_ns);
+    else
+        clock_sleep_until(until_ns);
+}
+
+struct source_pick item_pick(struct item *item, int field_ticks, const atomic_bool *wait,
+                             struct error *error)
+{
+    int64_t due_ns = ticks_to_ns(item->played_ticks), field_ns = ticks_to_ns(field_ticks);
+    item->last_pick.dropped = 0;
+    if (!item->source && field_ticks > 0 && pattern_move(item->pattern)) {
+        item->drawn.serial++;
+        item->drawn.ready_ns = clock_now_ns();
+    }
+    if (!item->source)
+        item->last_pick = (struct source_pick){.frame = &item->drawn, .time_ns = due_ns};
+    else if (field_ticks > 0 || item->played_ticks == 0) /* a pause needs a picture too */
+        item->last_pick = source_pick(item->source, due_ns, field_ns, wait, error);
+    struct source_pick pick = item->last_pick;
+    /* The first field is never the end, so that the briefest still is seen. */
+    if (item->still_ns && due_ns > 0 && due_ns + field_ns / 2 > item->still_ns)
+        pick.state = SOURCE_ENDED;
+    item->played_ticks += field_ticks;
+    if (pick.state == SOURCE_NO_SIGNAL) {
+        pick.frame = &item->drawn;
+        if (!draw(item, error))
+            pick.state = SOURCE_FAILED;
+    }
+    return pick;
+}
+
+struct track *item_track(const struct item *item)
+{
+    return item->source ? source_track(item->source) : NULL;
+}
+
+struct cue item_cue(const struct item *item)
+{
+    struct track *track = item_track(item);
+    return (struct cue){.track = track,
+                        .time_ns = item->last_pick.time_ns,
+                        .end_ns = item->still_ns ? item->still_ns
+                                  : track        ? track_end_ns(track)
+                                                 : INT64_MAX};
+}
+
+/* One picture of a slide show may stay for a long time. */
+int64_t item_position_ns(const struct item *item)
+{
+    const struct source_pick *pick = &item->last_pick;
+    if (!pick->frame)
+        return item->start_ns;
+    bool is_within = pick->state == SOURCE_PLAYING && pick->time_ns > pick->frame->time_ns;
+    return pick->frame->position_ns + (is_within ? pick->time_ns - pick->frame->time_ns : 0);
+}
+
+int64_t item_left_ns(const struct item *item)
+{
+    int64_t left_ns = item->info.duration_ns - item_position_ns(item);
+    return item->info.live ? INT64_MAX : left_ns > 0 ? left_ns : 0;
+}

@@ -1,0 +1,84 @@
+#include "source/fetch/extras.h"
+
+#include "base/clock.h"
+#include "source/common/ffmpeg.h"
+#include "source/fetch/choice.h"
+#include "source/timing/timeline.h"
+
+/* A file's lead covers a Bluetooth speaker. A stream's only a sound card, since it is all delay. */
+#define FILE_LEAD_NS (500 * NS_PER_MS)
+#define LIVE_LEAD_NS (200 * NS_PER_MS)
+#define LONGEST_LAG_NS (1500 * NS_PER_MS)
+#define LARGEST_STAMP_NS (INT64_C(1) << 60)
+#define MOST_BYTES ((size_t)24 * 1000 * 1000)
+
+int64_t stamp_to_ns(int64_t stamp, AVRational time_base)
+{
+    int64_t ns = stamp == AV_NOPTS_VALUE ? NO_STAMP : av_rescale_q(stamp, time_base, NANOSECONDS);
+    return ns > -LARGEST_STAMP_NS && ns < LARGEST_STAMP_NS ? ns : NO_STAMP;
+}
+
+static void keep(struct extra *extra, AVStream *stream)
+{
+    extra->stream = stream;
+    extra->reach_ns = NO_STAMP;
+    if (stream)
+        stream->discard = AVDISCARD_DEFAULT;
+}
+
+bool extras_choose(struct extras *extras, AVFormatContext *context, const AVStream *video,
+                   const struct demux_facts *facts, const struct settings *settings,
+                   struct error *error)
+{
+    const struct source_options *options = &settings->options;
+    AVStream *sound = NULL, *subtitles = NULL;
+    bool is_timed = facts->pace != PACE_NEWEST && facts->pace != PACE_EACH;
+    if ((options->sound && is_timed && !choice_of_audio(context, options, video, &sound, error)) ||
+        (options->subtitles && !options->subtitle_file[0] &&
+         !choice_of_subtitles(context, options, video, &subtitles, error)))
+        return false;
+    keep(&extras->sound, sound);
+    keep(&extras->subtitles, subtitles);
+    extras->lead_ns = facts->endless ? LIVE_LEAD_NS : FILE_LEAD_NS;
+    extras->may_jump = facts->may_jump;
+    return true;
+}
+
+/* One that cannot be kept leaves a gap, and the picture goes on. */
+static void add(struct extra *extra, AVPacket *packet)
+{
+    const AVStream *stream = extra->stream;
+    int64_t stamp_ns = stamp_to_ns(packet->pts, stream->time_base);
+    int64_t duration_ns = stamp_to_ns(packet->duration, stream->time_base);
+    if (stamp_ns == NO_STAMP)
+        stamp_ns = extra->reach_ns;
+    if (stamp_ns == NO_STAMP)
+        return;
+    extra->reach_ns = stamp_ns + av_clip64(duration_ns, 0, 10 * NS_PER_SECOND);
+    packets_add(&extra->packets, packet, stamp_ns);
+    while (extra->packets.bytes > MOST_BYTES)
+        packets_drop_first(&extra->packets);
+}
+
+void extras_offer(struct extras *extras, AVPacket *packet)
+{
+    struct extra *both[] = {&extras->sound, &extras->subtitles};
+    for (size_t i = 0; i < COUNT_OF(both); i++)
+        if (packet->size > 0 && both[i]->stream && both[i]->stream->index == packet->stream_index)
+            add(both[i], packet);
+}
+
+bool extras_lag_behind(const struct extras *extras, const struct packets *pictures)
+{
+    int64_t first_ns = pictures->first->stamp_ns, last_ns = pictures->last->stamp_ns;
+    return extras->sound.stream && first_ns != NO_STAMP && last_ns >= first_ns &&
+           last_ns - first_ns < LONGEST_LAG_NS + extras->lead_ns && pictures->bytes < MOST_BYTES &&
+           extras->sound.reach_ns < first_ns + extras->lead_ns;
+}
+
+void extras_forget(struct extras *extras)
+{
+    packets_clear(&extras->sound.packets);
+    packets_clear(&extras->subtitles.packets);
+    extras->sound.reach_ns = extras->subtitles.reach_ns = NO_STAMP;
+}

@@ -1,0 +1,41 @@
+/* The sound and the subtitles that come with the video. Their packets wait here, with their stamps,
+ * until the picture that they belong to has been decoded. */
+#ifndef PANELD_SOURCE_FETCH_EXTRAS_H
+#define PANELD_SOURCE_FETCH_EXTRAS_H
+
+#include "source/common/settings.h"
+#include "source/fetch/facts.h"
+#include "source/fetch/packets.h"
+
+struct extra {
+    const AVStream *stream; /* NULL if there is none, or none is wanted */
+    struct packets packets;
+    int64_t reach_ns; /* where the latest packet ends; NO_STAMP before the first */
+};
+
+/* All zeros has neither. */
+struct extras {
+    struct extra sound, subtitles;
+    int64_t lead_ns; /* how far the sound is kept ahead of the picture */
+    bool may_jump;
+};
+
+/* Has the demuxer keep the streams that the options ask for. */
+bool extras_choose(struct extras *extras, AVFormatContext *context, const AVStream *video,
+                   const struct demux_facts *facts, const struct settings *settings,
+                   struct error *error);
+
+/* Takes the packet's data if it is one of theirs. */
+void extras_offer(struct extras *extras, AVPacket *packet);
+
+/* A broadcast sends sound up to a second after its picture. True while more should be read before
+ * the first of these pictures is decoded. */
+bool extras_lag_behind(const struct extras *extras, const struct packets *pictures);
+
+/* After a seek, and at the end. */
+void extras_forget(struct extras *extras);
+
+/* NO_STAMP for a time that is missing or absurd. */
+int64_t stamp_to_ns(int64_t stamp, AVRational time_base);
+
+#endif
