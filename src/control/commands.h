@@ -22,9 +22,17 @@
             "a light curve from a sheet of readings")                                              \
     COMMAND(PROMPT, status, "[--json]", "what it is doing")                                        \
     COMMAND(PATIENT, show, "[--wait] SOURCE", "switch source; --wait until it is on the glass")    \
+    COMMAND(PROMPT, pause, "", "hold the picture, while the panel is still driven")                \
+    COMMAND(PROMPT, play, "", "go on from a pause")                                                \
+    COMMAND(PATIENT, next, "", "go to the playlist's next item")                                   \
+    COMMAND(PATIENT, previous, "", "go to the item before")                                        \
+    COMMAND(PATIENT, seek, "TIME", "go to 1:30 or 50%, or by +10 or -10")                          \
+    COMMAND(CLIENT, snapshot, "FILE", "a PNG of what is on the glass")                             \
+    COMMAND(PATIENT, reload, "", "read the config, panel files and playlist again")                \
     COMMAND(PROMPT, set, "SETTING VALUE", "change an option such as brightness, fit or com")       \
     COMMAND(CLIENT, save, "FILE [COLOUR]", "keep COM and the picture's settings in a panel file")  \
     COMMAND(PATIENT, stop, "", "power the panel down, and end")                                    \
+    COMMAND(SOCKET, glass, "", "the path of a new PNG of the glass, for the client to remove")     \
     COMMAND(SOCKET, offset, "COLOUR", "the offset of a projector's panel")                         \
     COMMAND(SOCKET, look, "COLOUR", "the picture group, as a panel file holds it")                 \
     COMMAND(SOCKET, com, "COLOUR", "the panel file in use, and its COM")

@@ -18,6 +18,11 @@ struct report daemon_report(struct daemon *daemon)
     secrets_hide(report.source, sizeof report.source, daemon->playing.name);
     if (daemon->pipeline)
         report.status = pipeline_status(daemon->pipeline);
+    if (daemon->player) {
+        struct whereabouts where = player_whereabouts(daemon->player);
+        report.where = where;
+        secrets_hide(report.where.name, sizeof report.where.name, where.name);
+    }
     return report;
 }
 
@@ -42,7 +47,9 @@ struct player_request changes_request(const struct settings *settings, const str
 {
     return (struct player_request){.input = *input,
                                    .wants_fields = plan_wants_fields(&settings->plan),
-                                   .patient = settings->options.wait};
+                                   .patient = settings->options.wait,
+                                   .covers_glass = settings->options.fit == FIT_COVER,
+                                   .fast = settings->options.fast};
 }
 
 bool change_setting(struct daemon *daemon, const char *name, const char *value, struct error *error)
@@ -95,8 +102,12 @@ void changes_stop_following(struct daemon *daemon)
     }
 }
 
-static void end_reload(const struct error *error)
+static void end_reload(struct daemon *daemon, const struct error *error)
 {
+    if (error)
+        server_refuse(daemon->server, daemon->reload_ticket, error);
+    else
+        server_answer(daemon->server, daemon->reload_ticket, NULL, NULL);
     if (error)
         log_line(LEVEL_ERROR, "not reloaded, so the old settings stay: %s", error->text);
     else
@@ -109,7 +120,7 @@ static void fail_opening(struct daemon *daemon, const struct error *error)
     if (daemon->opening.ticket)
         server_refuse(daemon->server, daemon->opening.ticket, error);
     else
-        end_reload(error);
+        end_reload(daemon, error);
 }
 
 static void drop_opening(struct daemon *daemon, const char *why)
@@ -136,10 +147,15 @@ static struct input input_for(const struct input *configured, const char *name)
         return *configured;
     struct input input = {.rotate = configured->rotate,
                           .loop = configured->loop,
+                          .shuffle = configured->shuffle,
+                          .still_ns = configured->still_ns,
+                          .audio = configured->audio,
+                          .subtitles = configured->subtitles,
                           .no_signal_ns = configured->no_signal_ns,
                           .genlock = configured->genlock,
                           .tls_verify = configured->tls_verify};
     memcpy(input.filter, configured->filter, sizeof input.filter);
+    memcpy(input.audio_device, configured->audio_device, sizeof input.audio_device);
     memcpy(input.name, name, strlen(name) + 1);
     return input;
 }
@@ -183,7 +199,7 @@ static bool begin_reload(struct daemon *daemon, struct error *error)
     struct settings *next = &daemon->reloaded;
     next->content = daemon->settings.content;
     next->plan = daemon->settings.plan; /* for its sensors' readings */
-    if (!options_read(&next->options, daemon->argv, error))
+    if (!options_read_sources(&next->options, daemon->argv, &daemon->sources, error))
         return false;
     if (!next->options.panel[0]) /* the adapter named it */
         memcpy(next->options.panel, daemon->settings.options.panel, sizeof next->options.panel);
@@ -193,7 +209,11 @@ static bool begin_reload(struct daemon *daemon, struct error *error)
     if (!plan_load_panels(&next->plan, &next->options, error) ||
         !check_same_glass(&next->plan, &daemon->settings.plan, error))
         return false;
-    if (options_same_input(&next->options, &daemon->settings.options) &&
+    /* The configured playlist is read again, since its folder or its file may have changed. */
+    struct whereabouts where = player_whereabouts(daemon->player);
+    bool is_list = (where.items > 0 || daemon->sources.count > 1) &&
+                   strcmp(daemon->playing.name, daemon->settings.options.input.name) == 0;
+    if (!is_list && options_same_input(&next->options, &daemon->settings.options) &&
         plan_wants_fields(&next->plan) == plan_wants_fields(&daemon->settings.plan)) {
         if (!settings_settle(next, &daemon->rig, NULL, error))
             return false;
@@ -202,19 +222,22 @@ static bool begin_reload(struct daemon *daemon, struct error *error)
         return true;
     }
     daemon->opening = (struct opening){.request = changes_request(next, &next->options.input)};
+    daemon->opening.request.sources = daemon->sources;
+    daemon->opening.request.bookmark = where.bookmark;
     daemon->opening.opener = opener_start(&daemon->opening.request, daemon->signals.bell, error);
     return daemon->opening.opener;
 }
 
-void change_by_reload(struct daemon *daemon)
+void change_by_reload(struct daemon *daemon, uint64_t ticket)
 {
     struct error error;
     drop_opening(daemon, "a reload came before it had opened");
+    daemon->reload_ticket = ticket;
     service_reloading();
     if (!begin_reload(daemon, &error))
-        end_reload(&error);
+        end_reload(daemon, &error);
     else if (!daemon->opening.opener)
-        end_reload(NULL);
+        end_reload(daemon, NULL);
 }
 
 void changes_add_waiter(struct daemon *daemon, uint64_t ticket, uint64_t player)
@@ -256,7 +279,7 @@ static void announce_player(struct daemon *daemon, uint64_t number)
 {
     const struct opening *opening = &daemon->opening;
     if (!opening->ticket)
-        end_reload(NULL);
+        end_reload(daemon, NULL);
     else if (opening->waits_for_glass)
         changes_add_waiter(daemon, opening->ticket, number);
     else
@@ -296,8 +319,11 @@ struct player *changes_take_first(struct daemon *daemon)
 void changes_advance(struct daemon *daemon)
 {
     struct player *player = take_opened(daemon);
-    if (player)
-        announce_player(daemon, pipeline_change(daemon->pipeline, &daemon->settings.plan, player));
+    if (player) {
+        daemon->player = player;
+        daemon->player_number = pipeline_change(daemon->pipeline, &daemon->settings.plan, player);
+        announce_player(daemon, daemon->player_number);
+    }
     follow_sensors(daemon);
     answer_waiters(daemon);
     pipeline_tidy(daemon->pipeline);

@@ -18,7 +18,7 @@ bool change_setting(struct daemon *daemon, const char *name, const char *value,
                     struct error *error);
 bool change_source(struct daemon *daemon, const char *name, uint64_t ticket, bool waits_for_glass,
                    struct error *error);
-void change_by_reload(struct daemon *daemon);
+void change_by_reload(struct daemon *daemon, uint64_t ticket); /* 0 for no client */
 
 /* While the first source is awaited: the player that a client has had opened instead, or NULL. */
 struct player *changes_take_first(struct daemon *daemon);

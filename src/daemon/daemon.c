@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/staged_file.h"
+#include "daemon/controls.h"
 #include "daemon/requests.h"
 #include "daemon/service.h"
 
@@ -21,13 +22,14 @@ enum {
 
 static void serve_socket(struct daemon *daemon, int timeout_ms)
 {
-    struct pollfd entries[1 + SERVER_POLL_ENTRIES] = {{daemon->signals.bell, POLLIN, 0}};
+    struct pollfd entries[2 + SERVER_POLL_ENTRIES] = {{daemon->signals.bell, POLLIN, 0},
+                                                      {controls_terminal(daemon), POLLIN, 0}};
     if (daemon->server)
-        server_fill_poll(daemon->server, entries + 1);
-    poll(entries, daemon->server ? COUNT_OF(entries) : 1, timeout_ms);
+        server_fill_poll(daemon->server, entries + 2);
+    poll(entries, daemon->server ? COUNT_OF(entries) : 2, timeout_ms);
     bell_hush(daemon->signals.bell);
     if (daemon->server)
-        server_serve(daemon->server, entries + 1, requests_handle, daemon);
+        server_serve(daemon->server, entries + 2, requests_handle, daemon);
 }
 
 static void wait_for_bell(struct daemon *daemon, int timeout_ms)
@@ -45,6 +47,7 @@ static struct player *open_both_ends(struct daemon *daemon, struct error *error)
     struct error source_error;
     daemon->playing = settings->options.input;
     daemon->opening.request = changes_request(settings, &daemon->playing);
+    daemon->opening.request.sources = daemon->sources;
     struct opener *opener = opener_start(&daemon->opening.request, daemon->signals.bell, error);
     if (!opener)
         return NULL;
@@ -106,30 +109,8 @@ static bool start(struct daemon *daemon, struct error *error)
                                        .bell = daemon->signals.bell};
     daemon->pipeline =
         pipeline_start(&running, daemon->rig.heads, &daemon->settings.plan, player, error);
+    daemon->player = daemon->pipeline ? player : NULL;
     return daemon->pipeline;
-}
-
-static void toggle(struct daemon *daemon, const char *name, bool present)
-{
-    struct error error;
-    if (!change_setting(daemon, name, present ? "false" : "true", &error))
-        log_line(LEVEL_WARNING, "%s", error.text);
-}
-
-static void take_keys(struct daemon *daemon)
-{
-    const struct options *options = &daemon->settings.options;
-    enum screen_key key = KEY_NONE;
-    while (options->preview && (key = screen_next_key(daemon->rig.screen)) != KEY_NONE) {
-        if (key == KEY_PAUSE)
-            pipeline_toggle_pause(daemon->pipeline);
-        else if (key == KEY_MIRROR)
-            toggle(daemon, "mirror", options->mirror);
-        else if (key == KEY_FLIP)
-            toggle(daemon, "flip", options->flip);
-        else
-            daemon->signals.stopping = true;
-    }
 }
 
 static bool owns_terminal(void)
@@ -181,9 +162,9 @@ static void serve_until_ended(struct daemon *daemon)
         if (clock_now_ns() >= watch.update_ns)
             update_watchers(daemon, &watch);
         if (atomic_exchange(&daemon->signals.reloading, false))
-            change_by_reload(daemon);
+            change_by_reload(daemon, 0);
         serve_socket(daemon, daemon->settings.options.preview ? KEY_MS : UPDATE_MS);
-        take_keys(daemon);
+        controls_advance(daemon);
         changes_advance(daemon);
     }
     show_status_line("");
@@ -219,6 +200,7 @@ static bool play(struct daemon *daemon, struct staged_file **stats, struct error
     changes_abandon_opening(daemon);
     service_stopping();
     bool fine = pipeline_join(daemon->pipeline, error);
+    controls_finish(daemon);
     /* A run that was stopped before its first field has nothing to put in place of old files. */
     bool keep = fine && pipeline_status(daemon->pipeline).fields > 0;
     fine = rig_finish(&daemon->rig, keep, fine ? error : &later) && fine;
@@ -234,7 +216,7 @@ static bool run(struct daemon *daemon, struct error *error)
     struct settings *settings = &daemon->settings;
     const struct options *options = &settings->options;
     struct staged_file *stats = NULL;
-    if (!options_read(&settings->options, daemon->argv, error))
+    if (!options_read_sources(&settings->options, daemon->argv, &daemon->sources, error))
         return false;
     if (!rig_name_panel(&settings->options, &daemon->signals.stopping, error))
         return daemon->signals.stopping;
@@ -268,6 +250,7 @@ bool daemon_run(char **argv, struct error *error)
         fine = run(daemon, error);
         signals_close(&daemon->signals);
     }
+    free(daemon->sources.text);
     free(daemon);
     return fine;
 }

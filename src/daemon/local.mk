@@ -5,10 +5,13 @@ libpaneld_a_SOURCES += \
 	src/daemon/rig.c src/daemon/rig.h \
 	src/daemon/service.c src/daemon/service.h \
 	src/daemon/signals.c src/daemon/signals.h \
+	src/daemon/terminal.c src/daemon/terminal.h \
 	src/daemon/thermometer.c src/daemon/thermometer.h
 
 bin_PROGRAMS += paneld
 paneld_SOURCES = src/daemon/main.c src/daemon/daemon.c src/daemon/daemon.h src/daemon/state.h \
+	src/daemon/controls.c src/daemon/controls.h src/daemon/controls_state.h \
+	src/daemon/photograph.c src/daemon/photograph.h \
 	src/daemon/changes.c src/daemon/changes.h src/daemon/requests.c src/daemon/requests.h
 dist_man_MANS += man/paneld.8
 EXTRA_DIST += bench/lib.sh bench/process bench/soak

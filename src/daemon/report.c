@@ -166,6 +166,34 @@ static void add_settings(struct json *json, const struct report *report)
     }
 }
 
+static const char *const sound_words[] = {[SPEAKER_OFF] = "off",
+                                          [SPEAKER_OPENING] = "opening",
+                                          [SPEAKER_PLAYING] = "playing",
+                                          [SPEAKER_NO_DEVICE] = "no device"};
+
+static void add_whereabouts(struct json *json, const struct report *report)
+{
+    const struct whereabouts *where = &report->where;
+    json_real(json, "duration_s", (double)where->duration_ns / 1e9, 3);
+    json_count(json, "item", (uint64_t)where->item);
+    json_count(json, "items", (uint64_t)where->items);
+    json_text(json, "item_name", where->name);
+    json_text(json, "sound", sound_words[where->sound]);
+    json_real(json, "volume", report->options->volume, 1);
+}
+
+static void write_whereabouts(const struct report *report, FILE *out)
+{
+    const struct whereabouts *where = &report->where;
+    char name[PATH_MAX];
+    text_printable(name, sizeof name, where->name);
+    if (where->items)
+        fprintf(out, "item      %d of %d, %s\n", where->item, where->items, name);
+    if (where->sound != SPEAKER_OFF)
+        fprintf(out, "sound     %s, volume %g\n", sound_words[where->sound],
+                report->options->volume);
+}
+
 void report_json(const struct report *report, FILE *out)
 {
     const struct pipeline_status *status = &report->status;
@@ -176,6 +204,7 @@ void report_json(const struct report *report, FILE *out)
     json_text(&json, "source", report->source);
     json_text(&json, "state", state_of(report));
     json_real(&json, "position_s", (double)status->position_ns / 1e9, 3);
+    add_whereabouts(&json, report);
     json_count(&json, "fields", status->fields);
     json_real(&json, "field_rate_hz", field_hz(report), 4);
     json_real(&json, "measured_field_rate_hz", per_second(status->fields - 1, status->running_ns),
@@ -220,6 +249,7 @@ void report_page(const struct report *report, FILE *out)
     fprintf(out, "panel     %s, mode %s, %.2f Hz\n", report->plan->heads[0].panel.name,
             report->plan->mode, field_hz(report));
     fprintf(out, "source    %s\nstate     %s, at %s\n", source, state_of(report), position);
+    write_whereabouts(report, out);
     fprintf(out, "fields    %" PRIu64 " sent, %" PRIu64 " underruns, %" PRIu64 " cut\n",
             status->fields, status->counts.underruns, status->counts.cut_fields);
     fprintf(out, "frames    %" PRIu64 " shown, %" PRIu64 " dropped\n", status->frames_shown,

@@ -7,6 +7,7 @@
 
 #include "base/bell.h"
 #include "base/clock.h"
+#include "daemon/terminal.h"
 
 static sigset_t our_signals(void)
 {
@@ -33,6 +34,7 @@ static void *watch(void *context)
             signals->stopping = true;
         } else if (clock_now_ns() - stopped_ns > 2 * NS_PER_SECOND) {
             /* Asked again, and stuck. The bridge's watchdog powers the panel down. */
+            terminal_release();
             _exit(FAILURE_RUN);
         }
         bell_ring(signals->bell);

@@ -4,6 +4,7 @@
 #define PANELD_DAEMON_STATE_H
 
 #include "control/server.h"
+#include "daemon/controls_state.h"
 #include "daemon/opener.h"
 #include "daemon/report.h"
 #include "daemon/rig.h"
@@ -36,7 +37,12 @@ struct daemon {
     struct settings settings;
     struct settings trial;    /* a change, until it has been checked */
     struct settings reloaded; /* a reload, until its source has opened */
+    struct source_names sources;
+    uint64_t reload_ticket;
     struct input playing;
+    struct player *player; /* the newest, which the pipeline owns */
+    uint64_t player_number;
+    struct controls controls;
     struct opening opening;
     struct rig rig;
     struct pipeline *pipeline;

@@ -25,6 +25,10 @@ const char *options_head_setting(const struct options *options, const struct opt
 
 /* The config file, if the command line names one, and then the command line. */
 bool options_read(struct options *options, char **argv, struct error *error);
+/* The same, and replaces `sources` by all that were given, of which the options have the first. The
+ * caller frees their text. */
+bool options_read_sources(struct options *options, char **argv, struct source_names *sources,
+                          struct error *error);
 
 static inline int options_head_count(const struct options *options)
 {

@@ -13,9 +13,28 @@
 struct config_reader {
     struct options *options;
     const char *path;
+    struct source_names *sources;
 };
 
-static bool read_option(struct options *options, char ***words, struct error *error)
+/* Each source adds to those before it, where any other option replaces its old value. */
+static bool set_option(struct options *options, struct source_names *sources, const char *dashes,
+                       const char *name, const char *value, struct error *error)
+{
+    if (!options_set(options, dashes, name, value, error))
+        return false;
+    if (strcasecmp(name, "source") != 0)
+        return true;
+    size_t size = strlen(value) + 1;
+    char *text = realloc(sources->text, sources->size + size);
+    if (!text)
+        return fail_memory(error);
+    memcpy(text + sources->size, value, size);
+    *sources = (struct source_names){text, sources->size + size, sources->count + 1};
+    return options_set(options, dashes, name, text, error);
+}
+
+static bool read_option(struct options *options, struct source_names *sources, char ***words,
+                        struct error *error)
 {
     const char *word = **words + 2;
     const char *value = strchr(word, '=');
@@ -25,28 +44,27 @@ static bool read_option(struct options *options, char ***words, struct error *er
         value++;
     else if (option_takes_value(name) && (*words)[1])
         value = *++*words;
-    return options_set(options, "--", name, value, error);
+    return set_option(options, sources, "--", name, value, error);
 }
 
-static bool read_command_line(struct options *options, char **argv, struct error *error)
+static bool read_command_line(struct options *options, char **argv, struct source_names *sources,
+                              struct error *error)
 {
-    const char *source = NULL;
     bool only_sources = false;
     for (char **words = argv + 1; *words; words++) {
         const char *word = *words;
         if (only_sources || word[0] != '-' || !word[1]) {
-            if (source)
-                return fail_usage(error, "two sources, \"%s\" and \"%s\"; give one", source, word);
-            source = word;
+            if (!set_option(options, sources, "", "source", word, error))
+                return false;
         } else if (strcmp(word, "--") == 0) {
             only_sources = true;
         } else if (word[1] != '-') {
             return fail_usage(error, "%s: no such option; see paneld --help-all", word);
-        } else if (!read_option(options, &words, error)) {
+        } else if (!read_option(options, sources, &words, error)) {
             return false;
         }
     }
-    return !source || options_set(options, "", "source", source, error);
+    return true;
 }
 
 static bool takes(const char *key, const char *value)
@@ -78,8 +96,8 @@ static bool take_setting(void *context, const char *key, const char *value, stru
     char joined[2 * PATH_MAX];
     if (strcmp(key, "config") == 0)
         return fail_usage(error, "config: one config file cannot name another");
-    return options_set(reader->options, "", key,
-                       from_config_folder(reader->path, key, value, joined, sizeof joined), error);
+    return set_option(reader->options, reader->sources, "", key,
+                      from_config_folder(reader->path, key, value, joined, sizeof joined), error);
 }
 
 struct named_file {
@@ -116,9 +134,9 @@ static const char *recording_path(const struct options *options, int head)
     return path && strcmp(path, "-") == 0 ? "/dev/stdout" : path;
 }
 
-static bool check_nothing_is_overwritten(const struct options *options, struct error *error)
+static bool check_nothing_is_overwritten(const struct options *options, const char *source,
+                                         struct error *error)
 {
-    const char *source = options->input.name;
     const struct named_file files[] = {
         {"--snapshot", options->snapshot},
         {"--trace", options->trace},
@@ -128,6 +146,7 @@ static bool check_nothing_is_overwritten(const struct options *options, struct e
         {"--blue-output", recording_path(options, DOT_BLUE)},
         {"the source", strcmp(source, "-") == 0 ? "/dev/stdin" : source},
         {"the source", after_prefix(source, "file:")},
+        {"the subtitles", options->input.subtitle_file},
         {"the config file", options->config},
         {"the firmware", options->firmware},
         {"the panel file", options->panel},
@@ -185,23 +204,45 @@ static bool check_together(const struct options *options, struct error *error)
         !after_prefix(options_output(options, 0), "virtual"))
         return fail_usage(error,
                           "--glass needs --output virtual, --snapshot, --trace or --preview");
-    return (options->projector ? check_projector(options, error)
-                               : check_head_settings_are_unused(options, error)) &&
-           check_nothing_is_overwritten(options, error);
+    if (options->input.audio_device[0] && !options->input.audio)
+        return fail_usage(error, "--audio-device needs --audio");
+    return options->projector ? check_projector(options, error)
+                              : check_head_settings_are_unused(options, error);
+}
+
+/* The command line's sources, if it has any, replace the config file's. */
+static bool read_config_first(struct options *options, char **argv, struct source_names *sources,
+                              struct error *error)
+{
+    char config[PATH_MAX];
+    struct source_names overruled = {0};
+    struct config_reader reader = {options, memcpy(config, options->config, sizeof config),
+                                   sources->count ? &overruled : sources};
+    options_init(options);
+    *sources = (struct source_names){.text = sources->text};
+    bool read = config_read_flat(config, take_setting, &reader, error) &&
+                read_command_line(options, argv, sources, error);
+    free(overruled.text);
+    return read;
+}
+
+bool options_read_sources(struct options *options, char **argv, struct source_names *sources,
+                          struct error *error)
+{
+    options_init(options);
+    *sources = (struct source_names){.text = sources->text};
+    bool fine = read_command_line(options, argv, sources, error) &&
+                (!options->config[0] || read_config_first(options, argv, sources, error)) &&
+                check_together(options, error);
+    for (size_t at = 0; fine && at < sources->size; at += strlen(sources->text + at) + 1)
+        fine = check_nothing_is_overwritten(options, sources->text + at, error);
+    return fine;
 }
 
 bool options_read(struct options *options, char **argv, struct error *error)
 {
-    char config[PATH_MAX];
-    options_init(options);
-    if (!read_command_line(options, argv, error))
-        return false;
-    if (options->config[0]) {
-        struct config_reader reader = {options, memcpy(config, options->config, sizeof config)};
-        options_init(options);
-        if (!config_read_flat(config, take_setting, &reader, error) ||
-            !read_command_line(options, argv, error))
-            return false;
-    }
-    return check_together(options, error);
+    struct source_names sources = {0};
+    bool fine = options_read_sources(options, argv, &sources, error);
+    free(sources.text);
+    return fine;
 }

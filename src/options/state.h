@@ -22,7 +22,8 @@ struct options {
     char config[PATH_MAX];
     char panel[PATH_MAX], mode[64];
     struct input input;
-    int at_end; /* enum at_end */
+    int at_end;    /* enum at_end */
+    double volume; /* per cent */
 
     int fit, simd; /* enum fit, enum simd */
     bool mirror, flip, gamut;

@@ -93,6 +93,15 @@ bool parse_time(const struct option_rule *rule, const char *text, void *target, 
     return true;
 }
 
+bool parse_span(const struct option_rule *rule, const char *text, void *target, struct error *error)
+{
+    int64_t ns = 0;
+    if (!parse_time(rule, text, &ns, error) || ns == 0)
+        return fail_usage(error, "\"%s\" is not a time above 0, such as 2.5 or 1:30", text);
+    *(int64_t *)target = ns;
+    return true;
+}
+
 bool parse_patience(const struct option_rule *rule, const char *text, void *target,
                     struct error *error)
 {

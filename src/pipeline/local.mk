@@ -12,3 +12,5 @@ libpaneld_a_SOURCES += \
 	src/pipeline/realtime.c src/pipeline/realtime.h \
 	src/pipeline/tempo.c src/pipeline/tempo.h \
 	src/wire/springs.h
+
+include src/pipeline/player.mk

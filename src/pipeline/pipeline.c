@@ -21,6 +21,7 @@ struct exchange {
     bool plan_is_new, paused;
     struct player *next_player, *retired_player;
     uint64_t newest_player;
+    struct field_copies *_Atomic copies; /* that are wanted; this needs no lock */
     struct pipeline_status status;
     struct histogram convert, latency;
 };
@@ -128,6 +129,15 @@ static void count_heads(struct pipeline *self)
     status->counts = sum;
 }
 
+static void give_copies(struct pipeline *self)
+{
+    struct field_copies *copies = atomic_exchange(&self->shared.copies, NULL);
+    if (!copies)
+        return;
+    field_copies_take(copies, self->heads, self->head_count);
+    bell_ring(self->options.bell);
+}
+
 static void publish(struct pipeline *self)
 {
     count_heads(self);
@@ -188,6 +198,15 @@ static bool send_fields(struct pipeline *self, int index, bool is_picture)
     return true;
 }
 
+/* The field has just been queued, so it starts a field before the queue ends. */
+static void cue_sound(struct pipeline *self, int field_ticks, int64_t now_ns)
+{
+    struct tempo *tempo = &self->tempo;
+    int64_t end_ns =
+        tempo->leader < 0 ? pacer_due_ns(&tempo->pacer) : tempo_leaves_ns(tempo, now_ns);
+    player_cue_sound(self->player, end_ns - ticks_to_ns(field_ticks), self->plan->volume);
+}
+
 enum progress { GOING, DONE, FAILED };
 
 static enum progress play_field(struct pipeline *self, const bool *room)
@@ -218,6 +237,8 @@ static enum progress play_field(struct pipeline *self, const bool *room)
 
     int64_t now_ns = clock_now_ns();
     tempo_field_sent(&self->tempo, room, now_ns);
+    if (player_has_speaker(self->player))
+        cue_sound(self, field_ticks, now_ns);
     if (self->status.fields++ == 0)
         self->began_ns = now_ns;
     self->status.running_ns = now_ns - self->began_ns;
@@ -247,8 +268,10 @@ static void *run(void *context)
     /* A thread that never sleeps, or that runs the glass model, would starve the decoder. */
     if (!self->options.fast && !self->has_glass)
         realtime_request();
-    while ((progress = take_turn(self)) == GOING)
+    while ((progress = take_turn(self)) == GOING) {
         publish(self);
+        give_copies(self);
+    }
     self->failed = progress == FAILED;
     if (!heads_stop(self->heads, self->head_count, self->failed ? &later : &self->error))
         self->failed = true;
@@ -318,11 +341,16 @@ uint64_t pipeline_change(struct pipeline *pipeline, const struct plan *plan, str
     return number;
 }
 
-void pipeline_toggle_pause(struct pipeline *pipeline)
+void pipeline_set_pause(struct pipeline *pipeline, bool paused)
 {
     pthread_mutex_lock(&pipeline->shared.lock);
-    pipeline->shared.paused = !pipeline->shared.paused;
+    pipeline->shared.paused = paused;
     pthread_mutex_unlock(&pipeline->shared.lock);
+}
+
+void pipeline_copy_fields(struct pipeline *pipeline, struct field_copies *copies)
+{
+    pipeline->shared.copies = copies;
 }
 
 void pipeline_tidy(struct pipeline *pipeline)
@@ -339,6 +367,7 @@ struct pipeline_status pipeline_status(struct pipeline *pipeline)
     struct exchange *shared = &pipeline->shared;
     pthread_mutex_lock(&shared->lock);
     struct pipeline_status status = shared->status;
+    status.paused = shared->paused;
     status.convert_ns_median = histogram_percentile_ns(&shared->convert, 0.5);
     status.latency_ns_p99 = histogram_percentile_ns(&shared->latency, 0.99);
     pthread_mutex_unlock(&shared->lock);

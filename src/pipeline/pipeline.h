@@ -3,6 +3,7 @@
 #ifndef PANELD_PIPELINE_PIPELINE_H
 #define PANELD_PIPELINE_PIPELINE_H
 
+#include "pipeline/field_copy.h"
 #include "pipeline/genlock.h"
 #include "pipeline/head.h"
 #include "pipeline/player.h"
@@ -45,7 +46,9 @@ struct pipeline *pipeline_start(const struct pipeline_options *options,
 /* Both take effect together, from the next field. Copies the plan, and takes the player unless it
  * is NULL. Returns the number of the newest player. */
 uint64_t pipeline_change(struct pipeline *pipeline, const struct plan *plan, struct player *player);
-void pipeline_toggle_pause(struct pipeline *pipeline);
+void pipeline_set_pause(struct pipeline *pipeline, bool paused);
+/* Has them taken between two fields, and then rings the bell. */
+void pipeline_copy_fields(struct pipeline *pipeline, struct field_copies *copies);
 
 /* Closes a player that has been replaced, which the output thread has no time for. */
 void pipeline_tidy(struct pipeline *pipeline);

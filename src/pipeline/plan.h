@@ -31,6 +31,7 @@ struct plan {
     char mode[PANEL_NAME_BYTES];
     struct dot_grid canvas; /* what patterns are drawn for */
     enum at_end at_end;
+    double volume; /* per cent */
 };
 
 #endif

@@ -170,7 +170,7 @@ static const struct refusal {
     {"--panel acx306ak --output null pattern:plaid", 2, "bars"},
     {"--panel acx306ak", 2, "no source"},
     {"--output null pattern:bars", 2, "no panel"},
-    {"--panel acx306ak a b", 2, "two sources"},
+    {"--panel acx306ak --output null a -", 2, "give it alone"},
     {"--panel acx306ak --red-flip pattern:bars", 2, "add --projector"},
     {"--panel acx306ak --projector --output null pattern:bars", 2, "monochrome"},
     {"--panel lcx016al --projector pattern:bars", 2, "--red-output"},
