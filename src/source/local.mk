@@ -62,4 +62,3 @@ endif
 
 include src/source/decode/local.mk
 include src/source/subtitles/local.mk
-include src/pipeline/player.mk

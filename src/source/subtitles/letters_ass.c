@@ -7,14 +7,14 @@
 #include "source/subtitles/letters.h"
 
 /* A stroke must be a whole row thick, and a colour panel has one dot in three for each colour, so
- * the letters are bold, a little apart, and edged in black. Sizes are in hundredths of a line. */
+ * the letters are bold, narrow, and edged in black. Sizes are in hundredths of a line. */
 enum { UNITS_PER_LINE = 100, CACHED_GLYPHS = 500, CACHED_MB = 4 };
 
 #define SCRIPT                                                                                     \
     "[Script Info]\nScriptType: v4.00+\nPlayResX: %d\nPlayResY: %d\nScaledBorderAndShadow: yes\n"  \
     "[V4+ Styles]\nFormat: Name, Fontname, Fontsize, PrimaryColour, OutlineColour, Bold, ScaleX, " \
     "ScaleY, BorderStyle, Outline, Alignment, MarginL, MarginR, MarginV, Encoding\n"               \
-    "Style: Default,sans-serif,100,&H00FFFFFF,&H00000000,-1,90,100,1,9,2,%d,%d,%d,-1\n"            \
+    "Style: Default,sans-serif,100,&H00FFFFFF,&H00000000,-1,78,100,1,9,2,%d,%d,%d,-1\n"            \
     "[Events]\nFormat: Start, End, Style, Text\nDialogue: 0:00:00.00,0:00:01.00,Default,%s\n"
 
 struct letters {

@@ -4,8 +4,8 @@
 #include <libavutil/pixdesc.h>
 #include <math.h>
 
-/* 20 of 228 rows, which leaves about ten for a small letter. */
-#define LINE_SHARE (20.0 / 228)
+/* 18 of 228 rows, which leaves eight for a small letter, and room for the usual 42 to a line. */
+#define LINE_SHARE (18.0 / 228)
 #define MARGIN_SHARE 0.02
 #define GLASS_ASPECT (4.0 / 3)
 
