@@ -81,11 +81,12 @@ load_vivid() {
     udevadm settle
 }
 
-# identify VENDOR PRODUCT NAME
+# identify VENDOR PRODUCT NAME: without a name it has no strings, like a blank FX2.
 identify() {
     echo "0x$1" >"$gadget/idVendor"
     echo "0x$2" >"$gadget/idProduct"
     echo "$3" >"$gadget/strings/0x409/product"
+    echo "${3:+GADGET1}" >"$gadget/strings/0x409/serialnumber"
 }
 
 plug() {
@@ -104,7 +105,6 @@ make_gadget() {
     [ -d "${gadget%/*}" ] || mount -t configfs none /sys/kernel/config
     mkdir -p "$stand" /run/functionfs "$gadget"/{strings/0x409,configs/c.1,functions/ffs.bridge}
     identify 1209 0001 "paneld bridge"
-    echo GADGET1 >"$gadget/strings/0x409/serialnumber"
     ln -s "$gadget/functions/ffs.bridge" "$gadget/configs/c.1"
     mount -t functionfs bridge /run/functionfs
     gadget /run/functionfs acx306ak "$stand" >/results/gadget 2>&1 &
