@@ -4,6 +4,7 @@ module back_ad9744 (
     input         clk,
     input         reset,
     input         run,
+    input  [ 3:0] adapter,
     input         swapped,
     input  [15:0] pins,
     input         signals_on,
@@ -76,15 +77,19 @@ module back_ad9744 (
 
     // A word stands for a tick, and its clock rises in the middle. The even channels therefore move
     // half a tick early and the odd ones half a tick late. PSIG takes any other tick of its bus.
-    reg  [11:0] written_psig;
-    wire even = age[10], odd = age[11];
-    wire psig_due = !even && !odd && !reset && (psig_word != written_psig || !late_signals_on);
-    always @(posedge clk) if (psig_due) written_psig <= psig_word;
+    // It waits at 0 V behind its open switch, as the panel's pin does.
+    wire [11:0] psig_step;
+    wire        psig_moving;
+    wire        even = age[10], odd = age[11];
+    wire        psig_due = !even && !odd && !reset && (psig_moving || !late_signals_on);
+    psig_ramp psig_ramp (
+        .target(late_signals_on || testing ? psig_word : 12'd0), .take(psig_due), .word(psig_step),
+        .moving(psig_moving), .*);
 
     pad_out #(36) buses (
         .clk, .pin({dac_c, dac_b, dac_a}),
         .out(even ? {words[59:48], words[35:24], words[11:0]} :
-                    {odd ? words[71:60] : psig_word, words[47:36], words[23:12]}));
+                    {odd ? words[71:60] : psig_step, words[47:36], words[23:12]}));
     pad_ddr #(7) dac_clocks (.clk, .first(7'd0), .second({psig_due, {3{odd, even}}}), .pin(dac_clk));
 
     // A new adapter cuts the panel off, until the core has got round to that too.

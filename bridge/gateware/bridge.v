@@ -29,6 +29,7 @@ module bridge #(
     wire [63:0] offsets;
     wire [35:0] gains;
     wire [ 6:0] test_outputs;
+    wire [ 3:0] adapter;
     wire        signals_on, group, polarity, swapped, testing;
     core core (.*);
     back_ad9744 back (.*);

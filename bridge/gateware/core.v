@@ -14,6 +14,7 @@ module core (
 
     input         power_good, vbus,
     input  [ 3:0] adapter_id,
+    output [ 3:0] adapter,
     output        swapped,
 
     output [15:0] pins,
@@ -62,7 +63,7 @@ module core (
     assign {testing, probe} = {probe_word[7], probe_word[2:0]};
 
     wire       supply_fault, plugged, suits, failing;
-    wire [3:0] adapter, named_adapter;
+    wire [3:0] named_adapter;
     wire [2:0] state;
     supervisor supervisor (.*);
 

@@ -17,11 +17,19 @@ verilator_sources = $(addprefix $(gateware)/simulator/,verilate rig.v fpga.h fpg
 bridge/gateware/verilated/%.a: $(gateware_sources) $(wildcard $(gateware)/model/*) \
 		$(verilator_sources)
 	$(AM_V_GEN)$(gateware)/simulator/verilate $* $@ -y $(gateware) -y $(gateware)/model
-verilated = bridge/gateware/verilated/fx2.a bridge/gateware/verilated/ft232h.a
+verilator_runtime = bridge/gateware/verilated/runtime.o
+$(verilator_runtime):
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && from=$$(verilator --getenv VERILATOR_ROOT)/include && \
+		$${CXX:-g++} -std=c++17 -O1 -w -c -o $@ -include $$from/verilated.cpp $$from/verilated_threads.cpp
+verilated = bridge/gateware/verilated/fx2.a bridge/gateware/verilated/ft232h.a $(verilator_runtime)
 
+ice40_verilator = $(addprefix $(srcdir)/tests/gateware/,verilate-netlist pll.v)
 bridge/gateware/verilated/netlist-%.a: $(bitstream_folder)/paneld-%.bin $(verilator_sources) \
-		$(srcdir)/tests/gateware/verilate-netlist $(srcdir)/tests/gateware/pll.v
+		$(ice40_verilator)
 	$(AM_V_GEN)$(srcdir)/tests/gateware/verilate-netlist $* $@ $(<:.bin=.json)
+bridge/gateware/verilated/pads-%.a: $(gateware_sources) $(wildcard $(gateware)/ice40/*.v) \
+		$(verilator_sources) $(ice40_verilator)
+	$(AM_V_GEN)$(srcdir)/tests/gateware/verilate-netlist $* $@
 
 balance_twin = bridge/gateware/verilated/balance.o
 $(balance_twin): $(gateware)/balance.v $(gateware)/protocol.vh $(srcdir)/src/virtual/bridge_balance.h \
@@ -45,7 +53,8 @@ board_libraries = bridge/gateware/libboard.a $(verilated) -lstdc++
 EXTRA_PROGRAMS += bridge/gateware/simulate-bridge
 bridge_gateware_simulate_bridge_SOURCES = bridge/gateware/simulator/main.c \
 	bridge/gateware/simulator/dac_log.c bridge/gateware/simulator/dac_log.h \
-	bridge/gateware/simulator/options.c bridge/gateware/simulator/options.h
+	bridge/gateware/simulator/options.c bridge/gateware/simulator/options.h \
+	bridge/gateware/simulator/unramp.c bridge/gateware/simulator/unramp.h
 bridge_gateware_simulate_bridge_LDADD = $(board_libraries) $(LDADD)
 
 if HAVE_CHECK
@@ -70,8 +79,8 @@ tests_gateware_balance_test_LDADD = $(balance_twin) $(board_libraries) $(test_li
 tests_gateware_netlist_test_SOURCES = $(tests_gateware_programs_test_SOURCES)
 tests_gateware_netlist_test_CPPFLAGS = $(AM_CPPFLAGS) -DSEEDS=2
 tests_gateware_netlist_test_LDADD = bridge/gateware/libboard.a \
-	bridge/gateware/verilated/netlist-fx2.a bridge/gateware/verilated/netlist-ft232h.a -lstdc++ \
-	$(test_libraries)
+	bridge/gateware/verilated/netlist-fx2.a bridge/gateware/verilated/pads-ft232h.a \
+	$(verilator_runtime) -lstdc++ $(test_libraries)
 bridge_tests += tests/gateware/bitstreams.sh tests/gateware/modes.sh tests/gateware/faults.sh \
 	tests/gateware/programs.sh tests/gateware/simulate.sh tests/gateware/board.sh \
 	tests/gateware/balance.sh

@@ -19,6 +19,9 @@
 `define BALANCE_REPEAT 5120
 `define BALANCE_LIMIT  12000
 
+`define ADAPTER_5V5    4'd1
+`define ADAPTER_6V0    4'd2
+`define ADAPTER_7V0    4'd3
 `define CENTRE_5V5_BELOW 1917
 `define CENTRE_6V0_BELOW 2167
 

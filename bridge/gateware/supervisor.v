@@ -43,17 +43,17 @@ module supervisor (
     always @*
         case (steady[3:0])
             4'b1111: adapter = NONE;
-            4'b1100: adapter = 1;
-            4'b1001: adapter = 2;
-            4'b0011: adapter = 3;
+            4'b1100: adapter = `ADAPTER_5V5;
+            4'b1001: adapter = `ADAPTER_6V0;
+            4'b0011: adapter = `ADAPTER_7V0;
             4'b0101: adapter = 4;
             4'b0110: adapter = 5;
             default: adapter = FAULTY;
         endcase
 
     wire [3:0] wanted = named_adapter != NONE      ? named_adapter :
-                        channels > 3               ? 4'd3 :
-                        centre < `CENTRE_5V5_BELOW ? 4'd1 :
-                        centre < `CENTRE_6V0_BELOW ? 4'd2 : NONE;
+                        channels > 3               ? `ADAPTER_7V0 :
+                        centre < `CENTRE_5V5_BELOW ? `ADAPTER_5V5 :
+                        centre < `CENTRE_6V0_BELOW ? `ADAPTER_6V0 : NONE;
     always @(posedge clk) suits <= wanted == adapter && adapter != NONE && adapter != FAULTY;
 endmodule

@@ -121,11 +121,11 @@ struct bench *bench_create(const struct chip_kind *chip, double bytes_per_second
                            struct bytes bytes)
 {
     struct bench *bench = resized(NULL, sizeof *bench);
-    *bench = (struct bench){.bytes = bytes};
+    *bench = (struct bench){.bytes = bytes, .adapter = adapter_for(&bytes)};
     board_open(&bench->board, chip,
                (struct usb_host){bench, send_packet, receive_status, bytes_per_second},
                1 + (int)(bytes.size % 9973));
-    board_fit_adapter(&bench->board, adapter_for(&bytes));
+    board_fit_adapter(&bench->board, bench->adapter);
     return bench;
 }
 
@@ -170,19 +170,32 @@ static void fail_on_pins(const struct pin_state *seen, const struct pin_state *d
 
 /* What the pins may still show in place of the model's. */
 struct lateness {
-    uint16_t com, psig[2];
+    uint16_t com, psig;
     uint64_t com_until;
+    int psig_step, psig_waited;
 };
+
+/* PSIG takes a whole step towards its level on each tick, but for the two that video may take. */
+static bool psig_follows(const struct pin_state *seen, const struct pin_state *due,
+                         struct lateness *late)
+{
+    int to_go = due->psig - late->psig;
+    int moved = seen->psig - late->psig;
+    int step = abs(to_go) <= late->psig_step ? to_go : to_go / abs(to_go) * late->psig_step;
+    late->psig = seen->psig;
+    late->psig_waited = moved == step ? 0 : late->psig_waited + 1;
+    if (!(due->logic & (WIRE_PIN_HCK1 | WIRE_PIN_HCK2))) /* the signals are off */
+        return seen->psig == 0;
+    return moved == step || (moved == 0 && late->psig_waited <= 2);
+}
 
 static void compare(const struct pin_state *seen, const struct pin_state *due,
                     struct lateness *late, uint64_t tick)
 {
-    bool psig_may_wait = due->logic && (seen->psig == late->psig[0] || seen->psig == late->psig[1]);
     if (seen->logic != due->logic || memcmp(seen->video, due->video, sizeof due->video) != 0 ||
-        (seen->psig != due->psig && !psig_may_wait) ||
+        !psig_follows(seen, due, late) ||
         (seen->com != due->com && !(seen->com == late->com && tick < late->com_until)))
         fail_on_pins(seen, due, tick);
-    late->psig[tick % 2] = due->psig;
 }
 
 static void wait_for_supply(struct bench *bench, uint64_t earliest)
@@ -199,7 +212,8 @@ static void wait_for_supply(struct bench *bench, uint64_t earliest)
 
 void bench_expect(struct bench *bench, const struct pin_state *states, size_t count)
 {
-    struct lateness late = {0};
+    /* 250 mA for a tick takes the LCX016AL's 15 nF 115 codes, and an ACX panel's 34 nF 51. */
+    struct lateness late = {.psig_step = bench->adapter == WIRE_ADAPTER_CENTRE_7V0 ? 112 : 48};
     uint64_t off_until = 0;
     for (size_t i = 0; i < count; i++) {
         const struct pin_state *due = &states[i];

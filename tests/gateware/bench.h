@@ -36,6 +36,7 @@ struct recording record_model(const struct bytes *bytes);
 struct bench {
     struct board board;
     struct bytes bytes;
+    unsigned adapter; /* that it was created with */
     size_t sent;
     uint64_t silent_until; /* the host sends nothing before this tick */
     uint64_t stutter_seed; /* unless 0: short packets, and pauses of up to 2 ms */
@@ -55,7 +56,7 @@ struct wire_status bench_status(struct bench *bench);
 
 /* Fails the test unless the panel's pins match the first `count` states on every tick. Only the
  * time with the supply off may differ, so long as it is 100 ms after a power-down. COM may be as
- * late as its serial DAC makes it, and PSIG two ticks late while video has its bus. */
+ * late as its serial DAC makes it, and PSIG must ramp. */
 void bench_expect(struct bench *bench, const struct pin_state *states, size_t count);
 /* The model's whole run, and then its status. */
 void bench_expect_all(struct bench *bench, const struct recording *model);

@@ -26,7 +26,7 @@ static void add_field(struct bytes *bytes, int sequence, bool keep, unsigned mar
     uint8_t packet[TOY_PACKET_BYTES];
     bytes_add(bytes, packet, toy_field(packet, (unsigned)sequence, keep, marks));
     for (int line = 0; line < TOY_LINES; line++)
-        bytes_add(bytes, packet, toy_line(packet, (unsigned)line, line == inverted));
+        bytes_add(bytes, packet, toy_line(packet, (unsigned)line, line == inverted, TOY_USUAL));
 }
 
 static void add_show(struct bytes *bytes, const struct toy *toy, int fields)
@@ -100,8 +100,11 @@ START_TEST(a_program_powers_only_the_adapter_that_it_is_for)
 {
     struct bytes bytes = {0};
     add_show(&bytes,
-             &(struct toy){LINE_TICKS, 1, fittings[_i].named, fittings[_i].channels,
-                           fittings[_i].centre},
+             &(struct toy){.line_ticks = LINE_TICKS,
+                           .black_fields = 1,
+                           .named_adapter = fittings[_i].named,
+                           .channels = fittings[_i].channels,
+                           .centre = fittings[_i].centre},
              2);
     struct bench *bench = bench_create(chip_for(_i), 53e6, bytes);
     bench->board.inputs.adapter_id = fittings[_i].pins;
@@ -123,8 +126,9 @@ static uint64_t expect_drained_within(struct bench *bench, struct toy_glass *gla
     for (int row = 0; row < TOY_LINES; row++)
         ck_assert_int_eq(glass->rows[row].side, 0);
     ticks = await_pins(bench, WIRE_PIN_SUPPLY, false, NULL);
-    for (int output = 0; output < WIRE_OUTPUT_COM; output++)
+    for (int output = 0; output < WIRE_CHANNELS; output++)
         ck_assert_uint_eq(bench->board.analogue.words[output], TOY_CENTRE);
+    ck_assert_uint_eq(bench->board.analogue.words[WIRE_OUTPUT_PSIG], 0);
     return ticks;
 }
 

@@ -1,10 +1,11 @@
 /* Every mode of every shipped panel, over a link with USB's timing, against the C model. The model
  * has a perfect link and plays no gap, so agreeing with it also means holding the field rate. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "gateware/show.h"
 
-/* As the table in docs/board/links.md has it. */
+/* As the table in docs/board/gateware.md has it. */
 static const struct {
     const char *panel, *mode;
     bool fits_ft232h;
@@ -79,11 +80,16 @@ static void expect_underruns(struct show *show, const struct chip_kind *chip)
     bench_destroy(bench);
 }
 
+static bool is_last_of_its_panel(size_t index)
+{
+    return index + 1 == COUNT_OF(modes) || strcmp(modes[index].panel, modes[index + 1].panel) != 0;
+}
+
 START_TEST(the_fx2_plays_every_mode_as_the_model_does)
 {
     struct show *show = show_create(modes[_i].panel, modes[_i].mode);
     show_begin(show, _i & 1, _i & 2);
-    expect_full_rate(show, &chip_fx2, PICTURE_FIELDS, true);
+    expect_full_rate(show, &chip_fx2, PICTURE_FIELDS, is_last_of_its_panel((size_t)_i));
     show_destroy(show);
 }
 END_TEST
@@ -118,6 +124,36 @@ START_TEST(the_fastest_mode_that_paneld_accepts_holds_its_rate)
 }
 END_TEST
 
+/* Genlock fills a field with the shortest lines that the protocol allows. One mode has them between
+ * its bands and its picture, and the other has the least time to spare. */
+START_TEST(fields_of_varied_length_play_as_in_the_model)
+{
+    struct show *show =
+        _i ? show_create("acx301akm", "ntsc-wide") : show_create("lcx016al", "mac17");
+    const struct chip_kind *chip = chip_for(_i);
+    const struct springs *springs = &show->program.springs;
+    show->elastic = true;
+    show_begin(show, false, false);
+    ck_assert_int_gt(springs->longest_ticks, show->mode.field_ticks);
+    const int lengths[] = {
+        springs->shortest_ticks, springs->longest_ticks,
+        springs_round(springs, springs->shortest_ticks + 13 * SPRING_FINE_TICKS)};
+    uint64_t ticks = 0;
+    for (size_t field = 0; field < COUNT_OF(lengths); field++) {
+        wire_stream_set_length(show->stream, lengths[field]);
+        show_field(show, field);
+        ticks += (uint64_t)lengths[field];
+    }
+    show_end(show);
+    struct recording model = record_model(&show->bytes);
+    struct bench *bench = bench_create(chip, chip->bytes_per_second, show->bytes);
+    bench_expect(bench, model.states, check_picture_time(&model, ticks));
+    bench_destroy(bench);
+    free(model.states);
+    show_destroy(show);
+}
+END_TEST
+
 /* A DAC's word is the table's code, as the tests above show. */
 START_TEST(all_256_grey_levels_reach_the_dacs_as_different_words)
 {
@@ -137,6 +173,8 @@ void add_tests(Suite *suite)
                         all_256_grey_levels_reach_the_dacs_as_different_words, 3, 7);
     tcase_add_loop_test(add_case(suite, "fx2"), the_fx2_plays_every_mode_as_the_model_does, 0,
                         COUNT_OF(modes));
+    tcase_add_loop_test(add_case(suite, "genlock"), fields_of_varied_length_play_as_in_the_model, 0,
+                        2);
     TCase *rates = add_case(suite, "rates");
     tcase_add_loop_test(rates, the_ft232h_holds_the_rate_in_just_the_modes_that_paneld_accepts, 0,
                         COUNT_OF(modes));

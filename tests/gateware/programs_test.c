@@ -202,8 +202,9 @@ static void add_field(struct script *script)
     int lines = script->memory[WIRE_REG_LINES];
     size_t size = line_bytes(script);
     add_field_packet(script, script->memory[WIRE_REG_PROGRAM], WIRE_FIELD_WORDS);
-    for (int line = 0; line < lines && !one_in(script, 40); line++) {
-        if (one_in(script, 25))
+    bool whole = script->most_lines && one_in(script, 4); /* by chance, none so long would be */
+    for (int line = 0; line < lines && (whole || !one_in(script, 40)); line++) {
+        if (!whole && one_in(script, 25))
             add_intruder(script, line, size);
         if (one_in(script, 8))
             bytes_add(&script->bytes, (uint8_t[]){WIRE_FILL}, 1); /* off a word's boundary */

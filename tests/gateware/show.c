@@ -31,9 +31,9 @@ struct show *show_create(const char *panel, const char *mode)
 void show_begin(struct show *show, bool mirror, bool flip)
 {
     struct error error;
-    ck_assert_msg(
-        wire_program_build(&show->program, &show->panel, &show->mode, mirror, flip, &error), "%s",
-        error.text);
+    ck_assert_msg((show->elastic ? wire_program_build_elastic : wire_program_build)(
+                      &show->program, &show->panel, &show->mode, mirror, flip, &error),
+                  "%s", error.text);
     show->program.registers[WIRE_REG_IDLE_FIELDS] = 4;
     wire_levels_build(&show->levels, &show->panel, &(struct panel_tone){.contrast = 1});
     wire_stream_destroy(show->stream);

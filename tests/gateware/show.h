@@ -13,6 +13,7 @@ struct show {
     struct wire_levels levels;
     struct wire_stream *stream;
     struct bytes bytes;
+    bool elastic; /* as with --genlock */
 };
 
 /* The caller may change the mode between these two. The second adds the set-up to `bytes`. */

@@ -2,13 +2,14 @@
 # scripts/simulate-bridge, as a user runs it.
 # shellcheck source=../support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
-simulate=$PANELD_SOURCE/scripts/simulate-bridge
+# The first check runs the script, which builds this.
+simulate=$PANELD_SOURCE/build/bridge/gateware/simulate-bridge
 record=(paneld --panel acx306ak --mode ntsc --fast --fields 2 pattern:bars)
 
 trace_is_the_virtual_panels() {
     "${record[@]}" --output file:bars.pnld
     "${record[@]}" --trace virtual.vcd
-    "$simulate" bars.pnld gateware.vcd >summary
+    "$PANELD_SOURCE/scripts/simulate-bridge" bars.pnld gateware.vcd >summary
     grep -x 'fx2 at 42 MB/s: 0 underruns, 0 errors, 0 fields cut' summary
     cmp virtual.vcd gateware.vcd
 }
@@ -28,7 +29,7 @@ power_is_traced() {
 # The supply is pulled in the first black field, which has the ACX306AK's centre of 6 V.
 dacs_are_logged_to_the_end() {
     "$simulate" --dacs dacs.txt --pull supply@21000 bars.pnld
-    tail -n 1 dacs.txt | awk '$1 < 66e6 && $2 == 2000 && $8 == 2000 && $10 $11 $12 == "000"' | grep .
+    tail -n 1 dacs.txt | awk '$1 < 66e6 && $2 == 2000 && $8 == 0 && $10 $11 $12 == "000"' | grep .
 }
 
 # refuses STATUS TEXT ARGUMENT...: and leaves the old trace as it was.

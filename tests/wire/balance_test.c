@@ -12,10 +12,11 @@
 
 enum { TICKS_PER_MS = WIRE_TICK_HZ / 1000, RUN_SECONDS = 62, BETWEEN_FIELDS = -1, ANYWHERE = -2 };
 
-/* Mac17, NTSC, PAL, and PAL stretched by 15 % for genlock. */
+/* Mac17, NTSC, PAL, and a mode 15 % slower than any that is shipped. */
 static const int line_ticks[] = {8048, 10010, 12000, 13800};
 
-enum keeping { NEVER, ALWAYS, AT_RANDOM, IN_RHYTHM, BY_LINES, AS_THE_GUARD };
+enum keeping { NEVER, ALWAYS, AT_RANDOM, IN_RHYTHM, BY_LINES, AS_THE_GUARD, AS_RELEASED };
+enum pacing { STEADY, SLOW, LIMPING, WANDERING }; /* by genlock */
 
 struct stall {
     int period, offset; /* in fields; a period of 1 is every field, and 0 is none */
@@ -33,6 +34,7 @@ struct host {
 
 struct run {
     struct host host;
+    enum pacing pacing;
     uint64_t seed;
     struct bridge *bridge;
     struct toy_glass glass;
@@ -80,8 +82,24 @@ static bool keeps(struct run *run, int field)
         return field % 3 == 0;
     case AS_THE_GUARD:
         return guard_keeps(run);
+    case AS_RELEASED:
+        return field > 0 && field % 600 == 0;
     default:
         return false;
+    }
+}
+
+static enum toy_length length_of(struct run *run, int field)
+{
+    switch (run->pacing) {
+    case SLOW:
+        return TOY_LONG;
+    case LIMPING:
+        return field % 2 ? TOY_LONG : TOY_SHORT;
+    case WANDERING:
+        return (enum toy_length)random_between(&run->seed, 0, TOY_LENGTHS - 1);
+    default:
+        return TOY_USUAL;
     }
 }
 
@@ -102,12 +120,13 @@ static void be_late(struct run *run, int field, int line)
 static void send_field(struct run *run, int field)
 {
     uint8_t packet[TOY_PACKET_BYTES];
+    enum toy_length length = length_of(run, field);
     be_late(run, field, BETWEEN_FIELDS);
     bridge_play(run->bridge, packet, toy_field(packet, (unsigned)field, keeps(run, field), 0));
     for (int line = 0; line < TOY_LINES; line++) {
         bool inverted = run->host.keeping == BY_LINES && line % 7 == 3 && field % 2;
         be_late(run, field, line);
-        bridge_play(run->bridge, packet, toy_line(packet, (unsigned)line, inverted));
+        bridge_play(run->bridge, packet, toy_line(packet, (unsigned)line, inverted, length));
     }
 }
 
@@ -126,9 +145,9 @@ static struct wire_status play(struct run *run, const struct toy *toy)
     return status;
 }
 
-static struct wire_status expect_no_harm(struct host host, int index)
+static struct wire_status expect_no_harm(struct host host, enum pacing pacing, int index)
 {
-    struct run run = {.host = host, .seed = (uint64_t)index};
+    struct run run = {.host = host, .pacing = pacing, .seed = (uint64_t)index};
     struct wire_status status =
         play(&run, &(struct toy){.line_ticks = line_ticks[index % 4], .black_fields = 4});
     double hold_ms = (double)run.glass.longest_hold / TICKS_PER_MS;
@@ -161,7 +180,7 @@ static const struct host harmful_hosts[] = {
 
 START_TEST(a_host_that_would_leave_dc_is_overruled_and_told)
 {
-    ck_assert_uint_gt(expect_no_harm(harmful_hosts[_i / ROUNDS], _i).extras.rebalanced, 0);
+    ck_assert_uint_gt(expect_no_harm(harmful_hosts[_i / ROUNDS], STEADY, _i).extras.rebalanced, 0);
 }
 END_TEST
 
@@ -183,7 +202,30 @@ START_TEST(no_lateness_and_no_use_of_the_flags_leaves_dc)
     struct host host = {.name = "random", .keeping = (enum keeping)(_i / 2 % (AS_THE_GUARD + 1))};
     for (int i = 0; i < 2; i++)
         host.stalls[i] = random_stall(&seed);
-    expect_no_harm(host, _i);
+    expect_no_harm(host, STEADY, _i);
+}
+END_TEST
+
+/* The bridge expects a field as long as the idle program's. */
+START_TEST(fields_of_varied_length_leave_no_dc)
+{
+    static const struct host hosts[] = {
+        {"genlocked", NEVER, {{0}}, true},
+        {"genlocked, late at both ends",
+         NEVER,
+         {{2, 0, 1, 95, false}, {2, 1, 79, 95, false}},
+         false},
+        {"genlocked, keeping and late", ALWAYS, {{3, 0, ANYWHERE, 150, true}}, false},
+        {"genlocked, erratic and late", AT_RANDOM, {{5, 0, BETWEEN_FIELDS, 150, true}}, false},
+    };
+    expect_no_harm(hosts[_i / 3 % 4], (enum pacing)(SLOW + _i % 3), _i / 12 + _i);
+}
+END_TEST
+
+START_TEST(the_first_releases_slip_in_every_10_s_is_never_overruled)
+{
+    struct host host = {"first release", AS_RELEASED, {{0}}, true};
+    ck_assert_uint_eq(expect_no_harm(host, STEADY, _i).extras.rebalanced, 0);
 }
 END_TEST
 
@@ -199,7 +241,7 @@ END_TEST
 START_TEST(a_host_that_is_as_late_on_every_field_is_left_alone)
 {
     struct host host = {"evenly late", NEVER, {{1, 0, _i ? 40 : BETWEEN_FIELDS, 40, false}}, true};
-    ck_assert_uint_eq(expect_no_harm(host, _i).extras.rebalanced, 0);
+    ck_assert_uint_eq(expect_no_harm(host, STEADY, _i).extras.rebalanced, 0);
 }
 END_TEST
 
@@ -209,6 +251,8 @@ void add_tests(Suite *suite)
     tcase_add_loop_test(tests, a_host_that_would_leave_dc_is_overruled_and_told, 0,
                         ROUNDS * COUNT_OF(harmful_hosts));
     tcase_add_loop_test(tests, no_lateness_and_no_use_of_the_flags_leaves_dc, 0, 12 * ROUNDS);
+    tcase_add_loop_test(tests, fields_of_varied_length_leave_no_dc, 0, 12 * ROUNDS);
+    tcase_add_loop_test(tests, the_first_releases_slip_in_every_10_s_is_never_overruled, 0, ROUNDS);
     tcase_add_loop_test(tests, a_guarded_host_that_is_on_time_is_never_overruled, 0, 4 * ROUNDS);
     tcase_add_loop_test(tests, a_host_that_is_as_late_on_every_field_is_left_alone, 0, 2);
 }

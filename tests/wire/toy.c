@@ -36,16 +36,19 @@ static size_t put_registers(uint8_t *packet, const struct toy *toy)
     return put_words(packet, (struct wire_header){.type = WIRE_SETUP}, words, COUNT_OF(words));
 }
 
-static size_t put_template(uint8_t *packet, const struct toy *toy)
+static size_t put_template(uint8_t *packet, const struct toy *toy, enum toy_length length)
 {
+    int give = toy->line_ticks * TOY_GIVE_PERCENT / 100;
+    int ticks = toy->line_ticks + (length == TOY_LONG ? give : length == TOY_SHORT ? -give : 0);
     const uint32_t events[] = {GATE_TICK | WIRE_PIN_GATE << WIRE_EVENT_SET_SHIFT,
                                VIDEO_TICK | WIRE_EVENT_VIDEO,
                                CLOSE_TICK | WIRE_PIN_GATE << WIRE_EVENT_CLEAR_SHIFT,
-                               (uint32_t)(toy->line_ticks - 1) | WIRE_EVENT_END};
-    uint16_t words[1 + 2 * COUNT_OF(events)] = {WIRE_EVENTS_AT};
+                               (uint32_t)(ticks - 1) | WIRE_EVENT_END};
+    uint16_t words[1 + 2 * COUNT_OF(events)] = {
+        (uint16_t)(WIRE_EVENTS_AT + 2 * WIRE_TEMPLATE_EVENTS * length)};
     for (size_t i = 0; i < 2 * COUNT_OF(events); i++)
         words[1 + i] = (uint16_t)(events[i / 2] >> i % 2 * 16);
-    return put_words(packet, (struct wire_header){.type = WIRE_SETUP, .index = 1}, words,
+    return put_words(packet, (struct wire_header){.type = WIRE_SETUP, .index = 1 + length}, words,
                      COUNT_OF(words));
 }
 
@@ -64,9 +67,11 @@ size_t toy_setup(uint8_t bytes[TOY_SETUP_BYTES], const struct toy *toy)
     memcpy(bytes + size + WIRE_HEADER_BYTES, WIRE_MAGIC, begin.payload_bytes);
     size += wire_seal(bytes + size);
     size += put_registers(bytes + size, toy);
-    size += put_template(bytes + size, toy);
+    for (enum toy_length length = 0; length < TOY_LENGTHS; length++)
+        size += put_template(bytes + size, toy, length);
     return size + put_words(bytes + size,
-                            (struct wire_header){.type = WIRE_SETUP, .flag = true, .index = 2},
+                            (struct wire_header){
+                                .type = WIRE_SETUP, .flag = true, .index = 1 + TOY_LENGTHS},
                             idle, COUNT_OF(idle));
 }
 
@@ -78,10 +83,13 @@ size_t toy_field(uint8_t bytes[TOY_PACKET_BYTES], unsigned sequence, bool keep, 
                      words, COUNT_OF(words));
 }
 
-size_t toy_line(uint8_t bytes[TOY_PACKET_BYTES], unsigned line, bool inverted)
+size_t toy_line(uint8_t bytes[TOY_PACKET_BYTES], unsigned line, bool inverted,
+                enum toy_length length)
 {
     return put_words(
-        bytes, (struct wire_header){.type = WIRE_LINE, .flag = line % 2 != inverted, .index = line},
+        bytes,
+        (struct wire_header){
+            .type = WIRE_LINE, .flag = line % 2 != inverted, .template_id = length, .index = line},
         NULL, 0);
 }
 

@@ -8,6 +8,7 @@
 
 enum {
     TOY_LINES = 80,
+    TOY_GIVE_PERCENT = 10, /* the most that a panel file may allow genlock */
     TOY_CENTRE = 2333,
     TOY_BLACK = 1500, /* 4.5 V, the LCX016AL's, which is the largest */
     TOY_SETUP_BYTES = 2 * WIRE_MARKER_BYTES,
@@ -19,11 +20,14 @@ struct toy {
     unsigned named_adapter, channels, centre; /* 0 for the last two means 6 and TOY_CENTRE */
 };
 
+enum toy_length { TOY_USUAL, TOY_LONG, TOY_SHORT, TOY_LENGTHS };
+
 /* Each returns the size of what it wrote. A line is black, in the polarity of its parity unless
  * `inverted`. */
 size_t toy_setup(uint8_t bytes[TOY_SETUP_BYTES], const struct toy *toy);
 size_t toy_field(uint8_t bytes[TOY_PACKET_BYTES], unsigned sequence, bool keep, unsigned marks);
-size_t toy_line(uint8_t bytes[TOY_PACKET_BYTES], unsigned line, bool inverted);
+size_t toy_line(uint8_t bytes[TOY_PACKET_BYTES], unsigned line, bool inverted,
+                enum toy_length length);
 
 /* All zeros at first. A sum is the ticks that a row has spent above the centre, less those below.
  */

@@ -9,7 +9,7 @@
 #include "dac_log.h"
 #include "options.h"
 #include "reports.h"
-#include "virtual/vcd.h"
+#include "unramp.h"
 #include "wire/survey.h"
 
 enum { LATEST_BEGIN_BYTES = 1 << 20, HEAD_BYTES = 128 * USB_PACKET_BYTES };
@@ -27,6 +27,7 @@ struct simulation {
     uint64_t powered_ticks;
     struct vcd *trace;
     struct pin_state traced;
+    struct unramp unramp;
     struct dac_log dacs;
 
     struct reports reports;
@@ -112,7 +113,7 @@ static bool trace_pins(struct simulation *run)
     if ((pins->logic & traced_pin || (over && run->options.with_power)) &&
         !pin_states_match(pins, &run->traced)) {
         vcd_label(run->trace, &run->survey.label);
-        vcd_take(run->trace, pins, 1);
+        unramp_take(&run->unramp, pins, run->trace);
         run->traced = *pins;
     }
     return !over;
@@ -142,8 +143,10 @@ static bool write_trace(struct simulation *run, struct error *error)
     run->trace = vcd_open(run->options.trace_path, run->options.with_power, error);
     if (!run->trace)
         return false;
-    if (play(run, error))
+    if (play(run, error)) {
+        unramp_flush(&run->unramp, run->trace);
         return vcd_commit(run->trace, run->board.pins.tick + run->options.with_power, error);
+    }
     vcd_discard(run->trace);
     return false;
 }
