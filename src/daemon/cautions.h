@@ -1,0 +1,15 @@
+/* Warns of settings that quietly spoil an exact picture, once for each cause. */
+#ifndef PANELD_DAEMON_CAUTIONS_H
+#define PANELD_DAEMON_CAUTIONS_H
+
+#include "daemon/report.h"
+
+/* What has been said. All zeros at first. */
+struct cautions {
+    int cropped_width, cropped_rows;
+    bool of_table;
+};
+
+void cautions_give(struct cautions *cautions, const struct report *report);
+
+#endif

@@ -1,0 +1,81 @@
+#include "daemon/client.h"
+
+#include <stdlib.h>
+#include <sys/socket.h>
+
+#include "daemon/requests.h"
+#include "lab/describe.h"
+
+bool client_check(const struct options *options, struct error *error)
+{
+    int type = 0;
+    socklen_t size = sizeof type;
+    if (!options->client || (getsockopt(options->client, SOL_SOCKET, SO_TYPE, &type, &size) == 0 &&
+                             type == SOCK_SEQPACKET))
+        return true;
+    return fail_usage(error, "--client %d: pass one end of a SOCK_SEQPACKET pair by that number",
+                      options->client);
+}
+
+static bool has_every_glass(const struct rig *rig)
+{
+    for (int i = 0; i < rig->head_count; i++)
+        if (!rig->heads[i].glass)
+            return false;
+    return true;
+}
+
+static bool admit(struct daemon *daemon, int socket, bool is_parent, struct error *error)
+{
+    struct session_options options = {
+        .socket = socket,
+        .shape = describe_shape(&daemon->settings.plan, has_every_glass(&daemon->rig)),
+        .jobs = stage_jobs(daemon->stage),
+        .stopping = is_parent ? &daemon->signals.stopping : NULL,
+        .bell = daemon->signals.bell};
+    return (daemon->session = session_start(&options, error));
+}
+
+bool client_prepare(struct daemon *daemon, struct error *error)
+{
+    const struct options *options = &daemon->settings.options;
+    daemon->stage = stage_create(
+        (struct stage_options){.awaits_client = options->client, .may_hurry = !options->queue_ms},
+        error);
+    return daemon->stage && (!options->client || admit(daemon, options->client, true, error));
+}
+
+bool client_is_there(struct daemon *daemon)
+{
+    if (daemon->session && session_has_ended(daemon->session))
+        client_dismiss(daemon);
+    return daemon->session;
+}
+
+void client_dismiss(struct daemon *daemon)
+{
+    session_close(daemon->session);
+    daemon->session = NULL;
+}
+
+bool serve_frames(const struct request *request, struct error *error)
+{
+    struct daemon *daemon = request->daemon;
+    if (client_is_there(daemon) || daemon->settings.options.client)
+        return fail_run(error, "another program is sending frames; close that one first");
+    return admit(daemon, server_hand_over(daemon->server, request->ticket), false, error);
+}
+
+bool serve_describe(const struct request *request, struct error *error)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    if (!out)
+        return fail_memory(error);
+    describe_panel(&request->daemon->settings.plan, out);
+    fclose(out);
+    server_answer(request->daemon->server, request->ticket, text, NULL);
+    free(text);
+    return true;
+}
