@@ -1,0 +1,18 @@
+"""Drives a bare LCD panel as a light modulator, through the paneld daemon.
+
+    with Panel("lcx016al", mode="mac17-60", output="virtual") as panel:
+        panel.show(pattern)
+        panel.play(stack, fields=2)
+"""
+
+from .errors import BridgeError, DaemonError, DCWarning, LateWarning, PanelError
+from .optics import grating, lens
+from .panel import Panel
+from .phase import PhaseTable
+from .shown import Shown
+
+__version__ = "0.1.0"
+__all__ = [
+    "BridgeError", "DCWarning", "DaemonError", "LateWarning", "Panel", "PanelError", "PhaseTable",
+    "Shown", "grating", "lens",
+]

@@ -1,0 +1,50 @@
+"""A Panel as one of slmsuite's modulators. Only this module needs slmsuite."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from slmsuite.hardware.slms.slm import SLM
+
+from .panel import Panel
+from .shown import Shown
+
+LEVELS = 256
+
+
+class PanelSLM(SLM):  # type: ignore[misc]  # slmsuite has no types
+    """Takes over a monochrome Panel that has its `phase_table`, and closes it in the end.
+
+    slmsuite expects 256 equal steps of delay, which go through that table, with the panel's
+    `correction` added. Other keywords are those of slmsuite's SLM. The wavelength, the pitch and
+    the settling time are the panel's unless they are given.
+    """
+
+    def __init__(self, panel: Panel, **keywords: Any):
+        if len(panel.shape) != 2:
+            raise ValueError("slmsuite needs a monochrome panel")
+        if panel.phase_table is None:
+            raise ValueError("slmsuite needs the panel's phase_table; set it first")
+        wavelength_um = panel.phase_table.wavelength * 1e6
+        defaults = {"name": "paneld", "wav_um": wavelength_um, "wav_design_um": wavelength_um,
+                    "settle_time_s": panel.settle_time}
+        if "pitch_um" not in keywords:
+            defaults["pitch_um"] = tuple(pitch * 1e6 for pitch in panel.pitch)
+        super().__init__(panel.shape[::-1], bitdepth=8, **{**defaults, **keywords})
+        self.panel = panel
+        self.shown: Shown | None = None
+        """The report of the last pattern."""
+        self.set_phase(None)
+
+    def _set_phase_hw(self, display: NDArray[np.uint8]) -> None:
+        steps = display.get() if hasattr(display, "get") else display  # CuPy's, from the GPU
+        self.shown = self.panel.show_phase(steps * (2 * math.pi / LEVELS))
+
+    def set_output_trigger(self, on: bool = False) -> None:
+        """The bridge's trigger marks every pattern, whatever is asked here."""
+
+    def close(self) -> None:
+        self.panel.close()
