@@ -29,10 +29,13 @@ convert_scenes = tests/convert/scenes.c tests/convert/scenes.h $(convert_fixture
 if HAVE_CHECK
 convert_tests = tests/convert/colour_test tests/convert/geometry_test tests/convert/keystone_test \
 	tests/convert/linear_light_test tests/convert/simd_test
-check_PROGRAMS += $(convert_tests)
+check_PROGRAMS += $(convert_tests) tests/convert/daemon_test
+pipeline_tests += tests/convert/daemon_test
 unit_tests += $(convert_tests)
 tests_convert_colour_test_SOURCES = tests/convert/colour_test.c $(convert_scenes)
 tests_convert_colour_test_LDADD = $(test_libraries)
+tests_convert_daemon_test_SOURCES = tests/convert/daemon_test.c $(replay_sources)
+tests_convert_daemon_test_LDADD = $(test_libraries)
 tests_convert_geometry_test_SOURCES = tests/convert/geometry_test.c $(convert_scenes)
 tests_convert_geometry_test_LDADD = $(test_libraries)
 tests_convert_keystone_test_SOURCES = tests/convert/keystone_test.c $(convert_projection) \
