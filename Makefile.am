@@ -67,6 +67,7 @@ include src/output/local.mk
 include src/pipeline/local.mk
 include src/options/local.mk
 include src/control/local.mk
+include src/lab/local.mk
 include src/daemon/local.mk
 include src/panelctl/local.mk
 include bridge/gateware/local.mk

@@ -45,6 +45,15 @@ void json_real(struct json *json, const char *key, double value, int decimals)
         json_null(json, key);
 }
 
+void json_reals(struct json *json, const char *key, const double *values, int count, int decimals)
+{
+    FILE *out = member(json, key);
+    fputc('[', out);
+    for (int i = 0; i < count; i++)
+        fprintf(out, "%s%.*f", i ? ", " : "", decimals, values[i]);
+    fputc(']', out);
+}
+
 void json_flag(struct json *json, const char *key, bool flag)
 {
     fputs(flag ? "true" : "false", member(json, key));

@@ -15,6 +15,7 @@ struct json {
 void json_text(struct json *json, const char *key, const char *text);
 void json_count(struct json *json, const char *key, uint64_t count);
 void json_real(struct json *json, const char *key, double value, int decimals);
+void json_reals(struct json *json, const char *key, const double *values, int count, int decimals);
 void json_flag(struct json *json, const char *key, bool flag);
 void json_null(struct json *json, const char *key);
 void json_end(struct json *json);

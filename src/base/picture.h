@@ -31,6 +31,7 @@ struct picture {
     double pixel_aspect; /* a pixel's width over its height */
     bool dot_exact;      /* drawn for this panel: one pixel to one dot, whatever the fit */
     bool stays_put;      /* it tests particular dots, so a keystone does not move it */
+    bool verbatim;       /* neither the DC guard nor overdrive may alter a value */
 
     bool full_range; /* GREY8 and the YUV formats; RGB is always full */
     double kr, kb;   /* the YUV matrix */

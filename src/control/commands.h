@@ -33,6 +33,8 @@
     COMMAND(CLIENT, save, "FILE [COLOUR]", "keep COM and the picture's settings in a panel file")  \
     COMMAND(PATIENT, stop, "", "power the panel down, and end")                                    \
     COMMAND(SOCKET, glass, "", "the path of a new PNG of the glass, for the client to remove")     \
+    COMMAND(SOCKET, frames, "", "keep the connection, and take patterns through shared memory")    \
+    COMMAND(SOCKET, describe, "", "the dot pitch, the settling time and each level's voltage")     \
     COMMAND(SOCKET, offset, "COLOUR", "the offset of a projector's panel")                         \
     COMMAND(SOCKET, look, "COLOUR", "the picture group, as a panel file holds it")                 \
     COMMAND(SOCKET, com, "COLOUR", "the panel file in use, and its COM")

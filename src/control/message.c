@@ -10,6 +10,16 @@
 
 bool message_send(int socket, const char *const *words, int count, struct error *error)
 {
+    return message_send_file(socket, words, count, -1, error);
+}
+
+bool message_send_file(int socket, const char *const *words, int count, int file,
+                       struct error *error)
+{
+    union {
+        struct cmsghdr header;
+        char bytes[CMSG_SPACE(sizeof file)];
+    } rights = {0};
     struct iovec parts[1 + MESSAGE_MAX_WORDS] = {{CONTROL_VERSION, sizeof CONTROL_VERSION}};
     size_t size = sizeof CONTROL_VERSION;
     if (count > MESSAGE_MAX_WORDS)
@@ -21,6 +31,13 @@ bool message_send(int socket, const char *const *words, int count, struct error 
     if (size > MESSAGE_MAX_BYTES)
         return fail_usage(error, "a command has at most %d bytes", MESSAGE_MAX_BYTES);
     struct msghdr header = {.msg_iov = parts, .msg_iovlen = 1 + (size_t)count};
+    if (file >= 0) {
+        rights.header = (struct cmsghdr){
+            .cmsg_len = CMSG_LEN(sizeof file), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
+        memcpy(rights.bytes + CMSG_LEN(0), &file, sizeof file);
+        header.msg_control = &rights;
+        header.msg_controllen = CMSG_LEN(sizeof file);
+    }
     if (sendmsg(socket, &header, MSG_NOSIGNAL | MSG_DONTWAIT) < 0)
         return fail_run(error, "cannot send: %s", strerror(errno));
     return true;

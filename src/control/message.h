@@ -23,6 +23,9 @@ struct message {
 
 /* Adds the version. Never blocks. */
 bool message_send(int socket, const char *const *words, int count, struct error *error);
+/* The same, with a copy of a file descriptor. */
+bool message_send_file(int socket, const char *const *words, int count, int file,
+                       struct error *error);
 bool message_receive(int socket, struct message *message, struct error *error);
 
 bool control_address(struct sockaddr_un *address, const char *path, struct error *error);

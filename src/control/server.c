@@ -146,6 +146,16 @@ bool server_is_waiting(const struct server *server, uint64_t ticket)
     return find_client(server, ticket) >= 0;
 }
 
+int server_hand_over(struct server *server, uint64_t ticket)
+{
+    int index = find_client(server, ticket);
+    if (index < 0)
+        return -1;
+    int socket = server->clients[index].socket;
+    server->clients[index] = (struct client){0};
+    return socket;
+}
+
 static void reply(struct server *server, uint64_t ticket, const char *const *words, int count)
 {
     struct error ignored; /* a client that cannot be told has only itself to blame */

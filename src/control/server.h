@@ -25,6 +25,9 @@ void server_serve(struct server *server, const struct pollfd entries[SERVER_POLL
 
 bool server_is_waiting(const struct server *server, uint64_t ticket);
 
+/* For the handler: the connection becomes the caller's. */
+int server_hand_over(struct server *server, uint64_t ticket);
+
 /* These do nothing for a client that has left. */
 void server_answer(struct server *server, uint64_t ticket, const char *first, const char *second);
 void server_refuse(struct server *server, uint64_t ticket, const struct error *error);

@@ -15,7 +15,9 @@ struct report daemon_report(struct daemon *daemon)
     struct report report = {.options = &daemon->settings.options,
                             .plan = &daemon->settings.plan,
                             .opening = !daemon->pipeline};
-    secrets_hide(report.source, sizeof report.source, daemon->playing.name);
+    bool has_client = daemon->session && !session_has_ended(daemon->session);
+    secrets_hide(report.source, sizeof report.source,
+                 has_client ? "a program's frames" : daemon->playing.name);
     if (daemon->pipeline)
         report.status = pipeline_status(daemon->pipeline);
     if (daemon->player) {

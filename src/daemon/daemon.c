@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/staged_file.h"
+#include "daemon/client.h"
 #include "daemon/controls.h"
 #include "daemon/requests.h"
 #include "daemon/service.h"
@@ -88,7 +89,7 @@ static bool open_socket(struct daemon *daemon, struct error *error)
 static uint64_t field_limit(const struct daemon *daemon, const struct player *player)
 {
     const struct options *options = &daemon->settings.options;
-    if (options->fields || !options->fast || !player_info(player)->still ||
+    if (options->fields || options->client || !options->fast || !player_info(player)->still ||
         rig_has_bridge(&daemon->rig))
         return (uint64_t)options->fields;
     return options->trace[0] ? TRACE_FIELDS : FAST_STILL_FIELDS;
@@ -98,13 +99,15 @@ static bool start(struct daemon *daemon, struct error *error)
 {
     const struct options *options = &daemon->settings.options;
     struct player *player = open_both_ends(daemon, error);
-    if (!player || !settings_settle(&daemon->settings, &daemon->rig, player, error)) {
+    if (!player || !settings_settle(&daemon->settings, &daemon->rig, player, error) ||
+        !client_prepare(daemon, error)) {
         player_close(player);
         return false;
     }
     struct pipeline_options running = {.field_limit = field_limit(daemon, player),
                                        .fast = options->fast,
                                        .queue_ms = options->queue_ms,
+                                       .guest = stage_guest(daemon->stage),
                                        .stopping = &daemon->signals.stopping,
                                        .bell = daemon->signals.bell};
     daemon->pipeline =
@@ -134,10 +137,11 @@ struct watch {
     int64_t update_ns;
 };
 
-static void warn_of_dc(struct daemon *daemon)
+static void give_warnings(struct daemon *daemon)
 {
-    struct pipeline_status status = pipeline_status(daemon->pipeline);
-    daemon->warned_of_dc = daemon->warned_of_dc || report_excess_dc(&status);
+    struct report report = daemon_report(daemon);
+    daemon->warned_of_dc = daemon->warned_of_dc || report_excess_dc(&report.status);
+    cautions_give(&daemon->cautions, &report);
 }
 
 static void update_watchers(struct daemon *daemon, struct watch *watch)
@@ -150,7 +154,7 @@ static void update_watchers(struct daemon *daemon, struct watch *watch)
         report_progress(&report.status, &watch->earlier, text, sizeof text);
         show_status_line(text);
     }
-    warn_of_dc(daemon);
+    give_warnings(daemon);
     watch->earlier = report.status;
     watch->update_ns = clock_now_ns() + UPDATE_MS * NS_PER_MS;
 }
@@ -205,7 +209,7 @@ static bool play(struct daemon *daemon, struct staged_file **stats, struct error
     bool keep = fine && pipeline_status(daemon->pipeline).fields > 0;
     fine = rig_finish(&daemon->rig, keep, fine ? error : &later) && fine;
     pipeline_recount(daemon->pipeline);
-    warn_of_dc(daemon);
+    give_warnings(daemon);
     fine = fine && write_stats(daemon, stats, error);
     changes_release_waiters(daemon);
     return fine;
@@ -216,7 +220,8 @@ static bool run(struct daemon *daemon, struct error *error)
     struct settings *settings = &daemon->settings;
     const struct options *options = &settings->options;
     struct staged_file *stats = NULL;
-    if (!options_read_sources(&settings->options, daemon->argv, &daemon->sources, error))
+    if (!options_read_sources(&settings->options, daemon->argv, &daemon->sources, error) ||
+        !client_check(options, error))
         return false;
     if (!rig_name_panel(&settings->options, &daemon->signals.stopping, error))
         return daemon->signals.stopping;
@@ -232,8 +237,10 @@ static bool run(struct daemon *daemon, struct error *error)
         changes_release_waiters(daemon);
     }
     changes_stop_following(daemon);
+    client_dismiss(daemon);
     server_close(daemon->server);
     pipeline_destroy(daemon->pipeline);
+    stage_destroy(daemon->stage);
     rig_close(&daemon->rig);
     staged_file_discard(stats);
     return fine;

@@ -1,4 +1,5 @@
 libpaneld_a_SOURCES += \
+	src/daemon/cautions.c src/daemon/cautions.h \
 	src/daemon/opener.c src/daemon/opener.h \
 	src/daemon/planner.c src/daemon/planner.h \
 	src/daemon/report.c src/daemon/report.h \
@@ -12,7 +13,8 @@ bin_PROGRAMS += paneld
 paneld_SOURCES = src/daemon/main.c src/daemon/daemon.c src/daemon/daemon.h src/daemon/state.h \
 	src/daemon/controls.c src/daemon/controls.h src/daemon/controls_state.h \
 	src/daemon/photograph.c src/daemon/photograph.h \
-	src/daemon/changes.c src/daemon/changes.h src/daemon/requests.c src/daemon/requests.h
+	src/daemon/changes.c src/daemon/changes.h src/daemon/requests.c src/daemon/requests.h \
+	src/daemon/client.c src/daemon/client.h
 dist_man_MANS += man/paneld.8
 EXTRA_DIST += bench/lib.sh bench/process bench/soak
 examplesdir = $(docdir)/examples

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/client.h"
+
 bool serve_status(const struct request *request, struct error *error)
 {
     struct report report = daemon_report(request->daemon);
@@ -110,6 +112,12 @@ static bool works_before_first_picture(request_server *serve)
            serve == serve_stop;
 }
 
+static bool needs_the_glass(request_server *serve)
+{
+    return serve == serve_show || serve == serve_next || serve == serve_previous ||
+           serve == serve_seek;
+}
+
 static bool dispatch(struct request *request, const struct message *message, struct error *error)
 {
     const char *word = message->words[0];
@@ -124,6 +132,8 @@ static bool dispatch(struct request *request, const struct message *message, str
             return fail_usage(error, "%s takes %d words", word, usage.operand_count);
         if (!request->daemon->pipeline && !works_before_first_picture(served[i].serve))
             return fail_run(error, "%s: paneld is still waiting for its first picture", word);
+        if (needs_the_glass(served[i].serve) && client_is_there(request->daemon))
+            return fail_run(error, "a program is sending its own frames; close that one first");
         return served[i].serve(request, error);
     }
     return fail_usage(error, "%s: no such command", word);

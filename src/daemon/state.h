@@ -4,12 +4,15 @@
 #define PANELD_DAEMON_STATE_H
 
 #include "control/server.h"
+#include "daemon/cautions.h"
 #include "daemon/controls_state.h"
 #include "daemon/opener.h"
 #include "daemon/report.h"
 #include "daemon/rig.h"
 #include "daemon/signals.h"
 #include "daemon/thermometer.h"
+#include "lab/session.h"
+#include "lab/stage.h"
 
 /* Options with the plan that follows from them. */
 struct settings {
@@ -47,8 +50,11 @@ struct daemon {
     struct rig rig;
     struct pipeline *pipeline;
     struct server *server;
+    struct stage *stage;
+    struct session *session; /* of the program that sends frames, or NULL */
     struct waiter waiters[SERVER_CLIENTS];
     struct thermometer *thermometers[MOST_HEADS];
+    struct cautions cautions;
     bool warned_of_dc;
 };
 

@@ -36,6 +36,7 @@ struct options {
     int queue_ms;
     bool wait, fast;
     int fields;
+    int client; /* a file descriptor; 0 for none */
     char socket[PATH_MAX], stats[PATH_MAX];
 
     char snapshot[PATH_MAX], trace[PATH_MAX], glass[PATH_MAX];

@@ -111,6 +111,8 @@ const struct option_rule option_rules[] = {
     FLAG("fast", fast, AT_START, "do not wait for the clock"),
     OPTION("stats", "FILE", stats, text, AT_START, "write figures as JSON at exit"),
     OPTION("socket", "FILE", socket, text, AT_START, "listen here for panelctl"),
+    OPTION("client", "FD", client, integer, AT_START, "take frames from this socket; end with it",
+           RANGE(3, INT_MAX)),
 
     OPTION("snapshot", "FILE", snapshot, text, AT_START, "a PNG of the virtual glass, at the end",
            .common = true, .heading = "The virtual panel"),

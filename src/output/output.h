@@ -35,6 +35,7 @@ struct output_counts {
     uint64_t rebalanced;        /* fields in which the bridge overruled a polarity */
     bool has_shown;             /* since the last set-up */
     uint16_t last_field;        /* the sequence number that the bridge last reported whole */
+    int64_t shown_ns;           /* when that field ended; 0 if there is no bridge to say */
     bool has_phase, last_phase; /* that field's true phase, if the bridge tells it */
     int64_t queued_ns;          /* how long a byte written now would wait before it leaves */
     int64_t taken_ns;           /* when the bridge last took some of the queue; 0 if it never has */

@@ -269,6 +269,11 @@ bool virtual_output_condition(struct output *output, double celsius, bool smear,
            fail_memory(error);
 }
 
+const struct glass_face *virtual_output_face(struct output *output)
+{
+    return glass_face(virtual_of(output)->glass);
+}
+
 struct glass_report virtual_output_report(struct output *output)
 {
     return glass_report(virtual_of(output)->glass);

@@ -24,6 +24,8 @@ struct output *virtual_output_open(struct screen *screen, const struct glass_opt
 /* On the thread that writes. With `smear` the screen shows the liquid crystal's response. */
 bool virtual_output_condition(struct output *output, double celsius, bool smear,
                               struct error *error);
+/* On the thread that writes, and valid until it next does. */
+const struct glass_face *virtual_output_face(struct output *output);
 /* On the thread that writes. It visits every dot, so it is not for every field. */
 struct glass_report virtual_output_report(struct output *output);
 

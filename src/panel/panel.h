@@ -127,6 +127,7 @@ struct panel {
     char path[PATH_MAX];
     int width, rows; /* active dots */
     double aspect;   /* of all of them */
+    double width_mm; /* the same; 0 if the file does not say */
     bool delta;
     int lanes;
     /* By place in a group, from the left. Lane l is the bridge's video channel l. */

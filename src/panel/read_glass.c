@@ -14,6 +14,7 @@ static void read_size(struct layers *layers, struct panel *panel)
     if (layers_find(layers, "glass.width_mm") || layers_find(layers, "glass.height_mm"))
         panel->aspect = setting_number(layers_need(layers, "glass.width_mm"), 1) /
                         setting_number(layers_need(layers, "glass.height_mm"), 1);
+    panel->width_mm = setting_number(layers_find(layers, "glass.width_mm"), 0);
     panel->delta = setting_is_word(layers_need(layers, "glass.arrangement"), "delta");
     panel->row_shift[0] = setting_number(layers_find(layers, "glass.even_row_centre_dots"),
                                          panel->delta ? 0.75 : 0.5);

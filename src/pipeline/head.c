@@ -95,13 +95,14 @@ enum output_state head_wait(struct head *head, int timeout_ms, struct error *err
 bool head_load(struct head *head, const struct picture *picture, struct error *error)
 {
     uint8_t *const *rows = wire_stream_rows(head->stream);
-    head->is_exact = head->settings.fit == FIT_NONE;
+    head->is_verbatim = picture && picture->verbatim;
+    head->is_exact = head->is_verbatim || head->settings.fit == FIT_NONE;
     guard_note_picture(head->guard, head->is_exact);
     if (!picture)
         wire_stream_blacken(head->stream);
     else if (!converter_run(head->converter, picture, rows, error))
         return false;
-    if (head->overdrive)
+    if (head->overdrive && !head->is_verbatim)
         overdrive_aim(head->overdrive, rows);
     else if (picture)
         wire_stream_seal(head->stream);
@@ -110,7 +111,8 @@ bool head_load(struct head *head, const struct picture *picture, struct error *e
 
 static void overdrive_field(struct head *head)
 {
-    if (!head->overdrive || !overdrive_step(head->overdrive, wire_stream_rows(head->stream)))
+    if (!head->overdrive || head->is_verbatim ||
+        !overdrive_step(head->overdrive, wire_stream_rows(head->stream)))
         return;
     wire_stream_seal(head->stream);
     guard_note_picture(head->guard, head->is_exact);

@@ -25,7 +25,8 @@ struct head {
     struct overdrive *overdrive; /* NULL while it is off */
     bool needs_setup, was_set_up;
     bool absent;
-    bool is_exact; /* the guard may not alter this picture */
+    bool is_exact;    /* the guard may not alter this picture */
+    bool is_verbatim; /* nor may overdrive */
 
     /* The bytes since the last flush, for a glass beside the real output. */
     uint8_t *copy;

@@ -1,6 +1,7 @@
 libpaneld_a_SOURCES += \
 	src/pipeline/bridge_clock.c src/pipeline/bridge_clock.h \
 	src/pipeline/genlock.c src/pipeline/genlock.h \
+	src/pipeline/guest.h \
 	src/pipeline/head.c src/pipeline/head.h \
 	src/pipeline/histogram.c src/pipeline/histogram.h \
 	src/pipeline/input.h \

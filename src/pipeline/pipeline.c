@@ -36,6 +36,7 @@ struct pipeline {
     struct plan *plan;
     struct player *player;
     uint64_t player_number;
+    bool shows_guest;
     int head_count;
     struct head heads[MOST_HEADS];
     struct tempo tempo;
@@ -141,6 +142,8 @@ static void give_copies(struct pipeline *self)
 static void publish(struct pipeline *self)
 {
     count_heads(self);
+    if (self->options.guest)
+        self->options.guest->follow(self->options.guest, &self->tempo, &self->plan->canvas);
     bool shown = self->status.player_shown != self->player_number && player_is_on_the_glass(self);
     if (shown)
         self->status.player_shown = self->player_number;
@@ -163,6 +166,17 @@ static void record_times(struct pipeline *self, const struct source_frame *frame
     pthread_mutex_unlock(&self->shared.lock);
 }
 
+static void note_crop(struct pipeline *self, const struct picture *picture)
+{
+    const struct dot_grid *canvas = &self->plan->canvas;
+    int rows = picture->field == PICTURE_FRAME ? picture->height : picture->height / 2;
+    if (self->heads[0].settings.fit != FIT_NONE ||
+        (picture->width <= canvas->width && rows <= canvas->rows))
+        return;
+    self->status.cropped_width = picture->width;
+    self->status.cropped_rows = rows;
+}
+
 static bool load_picture(struct pipeline *self, const struct source_frame *frame, bool is_card)
 {
     uint64_t serial = frame ? frame->serial : BLACK_SERIAL;
@@ -177,6 +191,8 @@ static bool load_picture(struct pipeline *self, const struct source_frame *frame
         self->status.position_ns = frame->position_ns;
         record_times(self, frame, began_ns);
     }
+    if (frame)
+        note_crop(self, &frame->picture);
     self->loaded = self->counted = true;
     self->serial = serial;
     return true;
@@ -209,12 +225,22 @@ static void cue_sound(struct pipeline *self, int field_ticks, int64_t now_ns)
 
 enum progress { GOING, DONE, FAILED };
 
-static enum progress play_field(struct pipeline *self, const bool *room)
+static struct source_pick pick_picture(struct pipeline *self)
 {
+    struct guest *guest = self->options.guest;
+    const struct source_frame *frame =
+        guest ? guest->pick(guest, &self->tempo, &self->plan->canvas) : NULL;
+    self->shows_guest = frame;
+    if (frame)
+        return (struct source_pick){.state = SOURCE_PLAYING, .frame = frame};
     int field_ticks = tempo_field_ticks(&self->tempo);
     const atomic_bool *wait = self->options.fast ? self->options.stopping : NULL;
-    struct source_pick pick =
-        player_pick(self->player, self->status.paused ? 0 : field_ticks, wait, &self->error);
+    return player_pick(self->player, self->status.paused ? 0 : field_ticks, wait, &self->error);
+}
+
+static enum progress play_field(struct pipeline *self, const bool *room)
+{
+    struct source_pick pick = pick_picture(self);
     bool ended = pick.state == SOURCE_ENDED;
     if (pick.state == SOURCE_FAILED)
         return FAILED;
@@ -237,8 +263,8 @@ static enum progress play_field(struct pipeline *self, const bool *room)
 
     int64_t now_ns = clock_now_ns();
     tempo_field_sent(&self->tempo, room, now_ns);
-    if (player_has_speaker(self->player))
-        cue_sound(self, field_ticks, now_ns);
+    if (!self->shows_guest && player_has_speaker(self->player))
+        cue_sound(self, tempo_field_ticks(&self->tempo), now_ns);
     if (self->status.fields++ == 0)
         self->began_ns = now_ns;
     self->status.running_ns = now_ns - self->began_ns;
@@ -252,6 +278,8 @@ static enum progress take_turn(struct pipeline *self)
         return DONE;
     if (!take_changes(self))
         return FAILED;
+    if (self->options.guest && !self->options.guest->await(self->options.guest, &self->tempo))
+        return GOING;
     enum output_state state =
         tempo_wait(&self->tempo, self->player, self->beat, room, &self->error);
     if (state == OUTPUT_FAILED)

@@ -5,6 +5,7 @@
 
 #include "pipeline/field_copy.h"
 #include "pipeline/genlock.h"
+#include "pipeline/guest.h"
 #include "pipeline/head.h"
 #include "pipeline/player.h"
 
@@ -12,6 +13,7 @@ struct pipeline_options {
     uint64_t field_limit; /* 0: none */
     bool fast;
     int queue_ms;
+    struct guest *guest; /* borrowed; or NULL */
     const atomic_bool *stopping;
     int bell; /* rung when a player is shown or retired, and at the end */
 };
@@ -33,6 +35,7 @@ struct pipeline_status {
     int64_t delay_ns;         /* from the source to the bridge, over the last few frames */
     int64_t source_period_ns; /* of a live source's frames, as measured; or 0 */
     enum genlock_state genlock;
+    int cropped_width, cropped_rows; /* of the last picture that --fit none cut; or 0 */
 };
 
 struct pipeline;

@@ -20,6 +20,7 @@ struct wire_stream {
     unsigned unsent_pieces;             /* of the level tables, a bit each */
     uint16_t sequence;
     bool within_pair, keeps_polarity;
+    unsigned marks;
     uint16_t pair_straps;
     struct wire_levels sent_levels;
     uint8_t *rows[WIRE_FIELD_MAX_LINES];
@@ -206,6 +207,11 @@ void wire_stream_keep_sequence(struct wire_stream *stream)
     stream->sequence--;
 }
 
+void wire_stream_mark(struct wire_stream *stream, unsigned marks)
+{
+    stream->marks = marks;
+}
+
 uint16_t wire_stream_sequence(const struct wire_stream *stream)
 {
     return stream->sequence;
@@ -292,6 +298,7 @@ static void write_field_packet(struct wire_stream *stream)
         stream->pair_straps = stream->memory[WIRE_REG_STRAPS];
     wire_put_header(packet, (struct wire_header){.type = WIRE_FIELD,
                                                  .flag = stream->keeps_polarity,
+                                                 .template_id = stream->marks,
                                                  .payload_bytes = 2 * (size_t)WIRE_FIELD_WORDS});
     wire_put_word(payload, WIRE_FIELD_SEQUENCE, stream->sequence++);
     wire_put_word(payload, WIRE_FIELD_PROGRAM, stream->memory[WIRE_REG_PROGRAM]);
@@ -332,6 +339,7 @@ bool wire_send_field(struct wire_stream *stream, struct wire_sink sink, struct e
     write_field_packet(stream);
     stream->within_pair = !stream->within_pair;
     stream->keeps_polarity = false;
+    stream->marks = 0;
     for (int i = 0, rows = 0; stream->unsent_pieces && i < program->line_count; i++) {
         end += line_packet_bytes(program, program->lines[i].has_samples);
         rows += program->lines[i].has_samples;

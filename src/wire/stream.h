@@ -53,6 +53,9 @@ bool wire_stream_is_within_pair(const struct wire_stream *stream);
 void wire_stream_keep_polarity(struct wire_stream *stream);
 void wire_stream_keep_sequence(struct wire_stream *stream);
 
+/* The next field carries these, from enum wire_field_mark. */
+void wire_stream_mark(struct wire_stream *stream, unsigned marks);
+
 /* The number that the next field will carry. */
 uint16_t wire_stream_sequence(const struct wire_stream *stream);
 
