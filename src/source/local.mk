@@ -16,6 +16,7 @@ libpaneld_a_SOURCES += \
 	src/source/fetch/facts.h \
 	src/source/fetch/kind.c src/source/fetch/kind.h \
 	src/source/fetch/network.c src/source/fetch/network.h \
+	src/source/fetch/npy.c src/source/fetch/npy.h \
 	src/source/fetch/pace.c src/source/fetch/pace.h \
 	src/source/fetch/packets.c src/source/fetch/packets.h \
 	src/source/fetch/pipe.c src/source/fetch/pipe.h \

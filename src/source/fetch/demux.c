@@ -10,6 +10,7 @@
 #include "source/fetch/capture.h"
 #include "source/fetch/kind.h"
 #include "source/fetch/network.h"
+#include "source/fetch/npy.h"
 #include "source/fetch/pace.h"
 #include "source/fetch/photo.h"
 #include "source/fetch/pipe.h"
@@ -26,6 +27,7 @@ struct demux {
     struct demux_facts facts;
     enum source_kind kind;
     AVIOInterruptCB interrupt;
+    struct npy *npy;         /* or else: */
     struct photo *photo;     /* or else: */
     struct capture *capture; /* or else: */
     AVFormatContext *context;
@@ -171,6 +173,8 @@ static bool open_any(struct demux *demux, const struct settings *settings, struc
 {
     if (!refusal_check_kind(demux->kind, settings, error) || !network_check(settings, error))
         return false;
+    if (npy_is_wanted(demux->kind, settings))
+        return (demux->npy = npy_open(settings, &demux->facts, error));
     if (photo_is_wanted(demux->kind, settings))
         return (demux->photo = photo_open(settings, &demux->facts, error));
     if (demux->kind == KIND_V4L2 && capture_takes_options(settings->input_options)) {
@@ -217,6 +221,7 @@ void demux_close(struct demux *demux)
         av_packet_free(&demux->ahead[i]);
     extras_forget(&demux->extras);
     packets_clear(&demux->pictures);
+    npy_close(demux->npy);
     photo_close(demux->photo);
     capture_close(demux->capture);
     streams_clear(&demux->streams);
@@ -292,6 +297,8 @@ enum read_result demux_read(struct demux *demux, AVPacket *packet, int64_t *capt
     *captured_ns = 0;
     *damaged |= demux->damaged_ahead;
     demux->damaged_ahead = false;
+    if (demux->npy)
+        return npy_read(demux->npy, packet, damaged) ? READ_OK : READ_END;
     if (demux->photo)
         return photo_read(demux->photo, packet, damaged) ? READ_OK : READ_END;
     if (demux->capture)
