@@ -54,7 +54,8 @@ void pace_choose(struct demux_facts *facts, const AVFormatContext *context, cons
     } else if (facts->remote || kind == KIND_PIPE) {
         facts->holds = format_is(context, "rawvideo") && lacks_stamps(context, settings);
         facts->endless = facts->remote && (facts->holds || is_endless(context, video));
-        if (facts->endless || !facts->remote)
+        /* Segments come seconds apart and seconds ahead, so their arrivals show no clock. */
+        if ((facts->endless || !facts->remote) && !format_is(context, "hls,dash"))
             facts->pace = pace_of_stream(settings, facts->holds     ? PACE_EACH
                                                    : facts->endless ? PACE_NETWORK
                                                                     : PACE_PIPE);
