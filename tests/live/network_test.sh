@@ -1,0 +1,271 @@
+#!/usr/bin/env bash
+# paneld against real HTTP, HLS, RTP and TLS servers on the loopback interface.
+# shellcheck source=../support/lib.sh
+. "$(dirname "$0")/../support/lib.sh"
+unset http_proxy https_proxy
+
+play=(timeout 60 paneld --panel acx306ak --mode ntsc --output null --socket s --stats stats.json)
+x264=(-c:v libx264 -preset ultrafast -tune zerolatency -g 25 -pix_fmt yuv420p)
+encode=(ffmpeg -nostdin -v error -y)
+endless=("${encode[@]}" -re -f lavfi -i testsrc2=s=160x120:r=25 "${x264[@]}")
+
+# Each test has a folder of its own, and takes what it started with it.
+begin() {
+    cd "$(mktemp -d ./XXXX)" || return
+    trap 'cat log; kill $(jobs -p) || true' EXIT
+}
+
+await() {
+    local deadline=$((SECONDS + 30))
+    until "$@"; do
+        if [ "$SECONDS" -ge "$deadline" ]; then
+            echo "gave up waiting for: $*"
+            return 1
+        fi
+        sleep 0.2
+    done
+}
+
+# serve VARIABLE [CERTIFICATE]: sets the variable to the port.
+serve() {
+    /usr/bin/python3 "$PANELD_SOURCE/tests/live/server.py" "${@:2}" >"$1" 2>>requests &
+    await test -s "$1"
+    read -r "${1?}" <"$1"
+}
+port='' secure=''
+
+value() { sed -nE "s/^  \"$1\": \"?([^\",]*).*/\1/p"; }
+reported() { panelctl --socket s status --json | value "$1"; }
+reports() { [ "$(reported "$1")" = "$2" ]; }
+shown_reach() { [ -S s ] && [ "$(reported frames_shown)" -ge "$1" ]; }
+delay_under() { awk -v got="$(reported delay_ms)" "BEGIN { exit !(got > 0 && got < $1) }"; }
+logged() { grep -q "$1" log; }
+
+make_film() {
+    "${encode[@]}" -f lavfi -i testsrc2=s=160x120:r=25:d=4 "${x264[@]}" -hls_time 1 \
+        -hls_playlist_type vod "$@" film.m3u8
+}
+
+hls_film_waits_out_a_503() {
+    begin
+    make_film
+    touch film{2,3}.ts.503
+    serve port
+    "${play[@]}" "http://127.0.0.1:$port/film.m3u8" 2>log &
+    await logged 'no signal.*5XX'
+    rm ./*.503
+    wait $!
+    logged 'the picture is back'
+    [ "$(value position_s <stats.json)" = 3.960 ]
+    [ $(($(value frames_shown <stats.json) + $(value frames_dropped <stats.json))) -ge 100 ]
+}
+
+hls_film_tells_of_a_missing_segment() {
+    begin
+    make_film
+    rm film1.ts
+    serve port
+    "${play[@]}" --fast "http://127.0.0.1:$port/film.m3u8" 2>log
+    logged 'damaged or cut short'
+    [ "$(value frames_shown <stats.json)" = 75 ]
+}
+
+# publish COUNT: a live playlist of the film's first segments.
+publish() {
+    grep -v 'ENDLIST\|PLAYLIST-TYPE' film.m3u8 | sed "/^film$(($1 - 1)).ts/q" >new.m3u8
+    mv new.m3u8 live.m3u8
+}
+
+live_hls_plays_each_segment_whole() {
+    begin
+    make_film
+    publish 2
+    serve port
+    "${play[@]}" "http://127.0.0.1:$port/live.m3u8" 2>log &
+    await shown_reach 45
+    publish 4
+    await shown_reach 95
+    reports frames_dropped 0
+    await reports state 'no signal'
+}
+
+# A finite file would end when its sender does.
+fragmented_mp4_is_live() {
+    begin
+    mkfifo camera
+    serve port
+    "${endless[@]}" -movflags "$1" -frag_duration 200000 -f mp4 camera &
+    local camera=$!
+    "${play[@]}" "http://127.0.0.1:$port/pipe/camera" 2>log &
+    await shown_reach 75
+    await delay_under 400
+    kill "$camera"
+    await logged 'no signal'
+    await reports state 'no signal'
+}
+
+refusal_names_its_remedy() {
+    begin
+    touch camera.401
+    serve port
+    if "${play[@]}" "http://127.0.0.1:$port/camera" 2>log; then return 1; fi
+    logged '401.*password'
+}
+
+# Only the closing of the connection marks its end.
+film_of_unknown_length_ends() {
+    begin
+    "${encode[@]}" -f lavfi -i testsrc2=s=160x120:r=25:d=3 "${x264[@]}" "${@:2}" "$1"
+    serve port
+    "${play[@]}" --fast "http://127.0.0.1:$port/pipe/$1" 2>log
+    [ "$(value frames_shown <stats.json)" = 75 ]
+    [ ! -s log ]
+}
+
+film_of_unknown_length_that_is_cut_off_is_tried_again() {
+    begin
+    "${encode[@]}" -f lavfi -i testsrc2=s=160x120:r=25:d=4 "${x264[@]}" whole.mkv
+    head -c $(($(stat -c %s whole.mkv) / 2)) whole.mkv >film.mkv
+    serve port
+    "${play[@]}" "http://127.0.0.1:$port/pipe/film.mkv" 2>log &
+    await logged 'no signal'
+    mv whole.mkv film.mkv
+    wait $!
+    [ "$(value position_s <stats.json)" = 3.960 ]
+}
+
+# RTP takes an even port and the one above it.
+free_ports() {
+    /usr/bin/python3 -c 'import socket
+s = socket.socket(type=socket.SOCK_DGRAM)
+s.bind(("127.0.0.1", 0))
+print(s.getsockname()[1] & ~1)'
+}
+
+# FFmpeg writes the description.
+sdp_file_plays_rtp() {
+    begin
+    "${endless[@]}" -f rtp -sdp_file camera.sdp "rtp://127.0.0.1:$(free_ports)?localaddr=127.0.0.1" &
+    await test -s camera.sdp
+    "${play[@]}" --no-signal 30 --input-option localaddr=127.0.0.1 camera.sdp 2>log &
+    await shown_reach 75
+    await delay_under 200
+    [ ! -s log ]
+}
+
+rtp_url_plays_a_transport_stream() {
+    begin
+    local url
+    url="rtp://127.0.0.1:$(free_ports)?localaddr=127.0.0.1"
+    "${endless[@]}" -f rtp_mpegts "$url" &
+    "${play[@]}" "$url" 2>log &
+    await shown_reach 75
+    await delay_under 400
+}
+
+make_certificate() {
+    openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost \
+        -addext subjectAltName=DNS:localhost -keyout key.pem -out authority.pem
+    cat key.pem authority.pem >server.pem
+}
+
+# Also those of a playlist's segments, when the playlist itself comes in the clear.
+certificates_are_checked_on_request() {
+    begin
+    make_certificate
+    serve secure server.pem
+    serve port
+    make_film -hls_base_url "https://localhost:$secure/"
+    local url
+    for url in "https://localhost:$secure/film0.ts" "http://127.0.0.1:$port/film.m3u8"; do
+        "${play[@]}" --fast --fields 5 "$url"
+        "${play[@]}" --fast --fields 5 --tls-verify --input-option ca_file=authority.pem "$url"
+        if "${play[@]}" --fast --fields 5 --tls-verify "$url" 2>log; then return 1; fi
+        logged 'certificate.*ca_file='
+    done
+    if "${play[@]}" --fast --fields 5 --tls-verify --input-option ca_file=authority.pem \
+        "https://127.0.0.1:$secure/film0.ts" 2>log; then return 1; fi
+    logged 'certificate.*hostname'
+}
+
+secrets_reach_the_server_and_nobody_else() {
+    begin
+    make_film
+    serve port
+    local site=http://me:SECRET1@127.0.0.1:$port
+    NOTIFY_SOCKET=$PWD/notify
+    /usr/bin/python3 -c 'import socket, sys
+s = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+s.bind(sys.argv[1])
+while True:
+    print(s.recv(4096).decode(), flush=True)' "$NOTIFY_SOCKET" >systemd &
+    await test -S "$NOTIFY_SOCKET"
+    NOTIFY_SOCKET=$NOTIFY_SOCKET "${play[@]}" --at-end hold --output file:stream --trace trace.vcd \
+        "$site/film0.ts?token=SECRET2" 2>log &
+    await shown_reach 1
+    {
+        panelctl --socket s status
+        panelctl --socket s status --json
+        if panelctl --socket s show "$site/none?key=SECRET3"; then return 1; fi
+    } >answers 2>&1
+    panelctl --socket s stop
+    wait $!
+    grep -q 'token=SECRET2' requests
+    local file
+    for file in log answers stats.json systemd; do
+        grep -F 'http://me:***@127.0.0.1' "$file"
+    done
+    if grep -a SECRET log answers stats.json systemd stream trace.vcd; then return 1; fi
+}
+
+socket_answers_before_a_pipes_first_frame() {
+    begin
+    mkfifo silent
+    "${play[@]}" silent 2>log &
+    await reports state opening
+    panelctl --socket s set brightness 0.25
+    if [ "$1" = show ]; then
+        panelctl --socket s show --wait pattern:bars
+        reports state playing
+        reports brightness 0.250
+    fi
+    panelctl --socket s stop
+    wait $!
+}
+
+# Past both the card's usual time, and that at which the connection would be given up.
+still_screen_keeps_its_picture() {
+    begin
+    mkfifo screen
+    serve port
+    "${play[@]}" --no-signal never "http://127.0.0.1:$port/pipe/screen" 2>log &
+    exec 3>screen
+    "${endless[@]}" -t 2 -f mpegts - >&3
+    await shown_reach 10
+    sleep 6
+    reports state playing
+    local before
+    before=$(reported frames_shown)
+    "${endless[@]}" -output_ts_offset 8 -f mpegts - >&3 &
+    await shown_reach $((before + 25))
+    [ "$(grep -c GET requests)" = 1 ]
+    [ ! -s log ]
+}
+
+check "an HLS film waits out a 503" hls_film_waits_out_a_503
+check "an HLS film tells of a missing segment" hls_film_tells_of_a_missing_segment
+check "a refusal names its remedy" refusal_names_its_remedy
+check "live HLS plays each segment whole" live_hls_plays_each_segment_whole
+check "fragmented MP4 is live" fragmented_mp4_is_live empty_moov
+check "so it is with frames in its header" fragmented_mp4_is_live frag_keyframe
+check "an MP4 film of unknown length ends" film_of_unknown_length_ends a.mp4 -movflags faststart
+check "so does a Matroska one" film_of_unknown_length_ends a.mkv
+check "unless it is cut off" film_of_unknown_length_that_is_cut_off_is_tried_again
+check "an .sdp file plays RTP" sdp_file_plays_rtp
+check "an rtp: URL plays a transport stream" rtp_url_plays_a_transport_stream
+check "certificates are checked on request" certificates_are_checked_on_request
+check "secrets reach the server and nobody else" secrets_reach_the_server_and_nobody_else
+check "a waiting paneld can be stopped" socket_answers_before_a_pipes_first_frame stop
+check "or given another source" socket_answers_before_a_pipes_first_frame show
+check "a still screen keeps its picture" still_screen_keeps_its_picture
+summary
