@@ -15,3 +15,5 @@ libpaneld_a_SOURCES += \
 	src/wire/springs.h
 
 include src/pipeline/player.mk
+
+include tests/live/local.mk
