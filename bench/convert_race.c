@@ -13,7 +13,7 @@
 enum { COPY = PEER_KINDS, CONVERTER, RUNNERS };
 
 /* The first frame of a turn does not count, since the runner's own tables have gone cold. */
-enum { TURN_FRAMES = 6, MOST_TIMES = 4096 };
+enum { TURN_FRAMES = 4, MOST_TIMES = 4096 };
 
 /* The wrappers have no context of their own. Only the pipeline's thread touches this. */
 static struct {

@@ -1,4 +1,4 @@
-/* Times the way from a decoded frame to sealed LINE packets, beside the peers and memcpy, and
+/* Times the way from a decoded frame to sealed LINE packets, beside the peers, and
  * prints Markdown tables. The contestants take turns in shuffled order, on a different frame each
  * time, so that all find the caches in the same state. */
 #include <math.h>
@@ -23,7 +23,7 @@ struct target {
     struct dot_grid grid;
 };
 
-/* A converter, a peer or, with neither, memcpy. */
+/* A converter or a peer. */
 struct runner {
     struct converter *converter;
     struct peer *peer;
@@ -32,7 +32,7 @@ struct runner {
 
 struct race {
     struct dot_grid grid;
-    struct picture frames[FRAMES], copy;
+    struct picture frames[FRAMES];
     uint8_t *packets, **rows;
     int count;
     struct runner runners[MAX_RUNNERS];
@@ -57,8 +57,7 @@ static void fill(const struct picture *frame)
 
 static void race_open(struct race *race, const struct dot_grid *grid, struct picture shape)
 {
-    *race = (struct race){.grid = *grid, .copy = shape};
-    frame_allocate(&race->copy);
+    *race = (struct race){.grid = *grid};
     for (int i = 0; i < FRAMES; i++) {
         race->frames[i] = shape;
         frame_allocate(&race->frames[i]);
@@ -83,7 +82,6 @@ static void race_close(struct race *race)
     }
     for (int i = 0; i < FRAMES; i++)
         frame_free(&race->frames[i]);
-    frame_free(&race->copy);
     free(race->packets);
     free(race->rows);
 }
@@ -120,16 +118,11 @@ static void run_once(struct race *race, const struct runner *runner, const struc
     struct error error;
     if (runner->peer) {
         peer_run(runner->peer, frame);
-    } else if (runner->converter) {
-        if (!converter_run(runner->converter, frame, race->rows, &error))
-            die("%s", error.text);
-        wire_seal_all(race->rows, race->grid.rows);
-    } else {
-        for (int plane = 0; plane < (race->grid.delta ? 3 : 1); plane++)
-            memcpy(frame_row(&race->copy, plane, 0), frame->planes[plane],
-                   (size_t)(frame->strides[plane] * plane_rows(frame, plane)) >>
-                       (frame->field != PICTURE_FRAME));
+        return;
     }
+    if (!converter_run(runner->converter, frame, race->rows, &error))
+        die("%s", error.text);
+    wire_seal_all(race->rows, race->grid.rows);
 }
 
 static void race_run(struct race *race)
@@ -172,39 +165,29 @@ static void race_peers(const struct source *source, const struct target *target)
     struct race race;
     race_open(&race, &target->grid, shape);
     struct runner *ours = add_converter(&race, settings_for(race.grid));
-    struct runner *avx2 = add_level(&race, SIMD_AVX2);
-    struct runner *peers = add_peers(&race), *copy = &race.runners[race.count++];
+    struct runner *peers = add_peers(&race);
     race_run(&race);
-
-    double us = median_us(ours);
-    printf("| %s | %s |", source->name, target->name);
-    for (int kind = 0; kind < PEER_KINDS; kind++)
-        printf(" %.0f |", median_us(&peers[kind]));
-    printf(" %.0f | **%.0f** | **%.2f** | %.1f |", median_us(copy), us, fastest_us(peers) / us,
-           us / median_us(copy));
-    if (avx2)
-        printf(" %.0f | %.2f |\n", median_us(avx2), fastest_us(peers) / median_us(avx2));
-    else
-        printf(" | |\n");
+    printf(" %.0f, %.2f |", median_us(ours), fastest_us(peers) / median_us(ours));
     race_close(&race);
 }
 
 static void print_peers(const struct target *targets, size_t count)
 {
-    static const struct source sources[] = {{"1080p", 1920, 1080, false},
-                                            {"480i", 720, 480, true},
+    static const struct source sources[] = {{"480i", 720, 480, true},
                                             {"576i", 720, 576, true},
                                             {"720p", 1280, 720, false},
                                             {"2160p", 3840, 2160, false}};
-    printf("Microseconds for one yuv420p picture:\n\n| From | To |");
-    for (enum peer_kind kind = 0; kind < PEER_KINDS; kind++)
-        printf(" %s |", peer_name(kind));
-    printf(" memcpy | paneld | Fastest peer / paneld | paneld / memcpy | AVX2 | Fastest peer / "
-           "AVX2 |\n"
-           "|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
-    for (size_t i = 0; i < COUNT_OF(sources); i++)
+    printf("Microseconds for one yuv420p picture, and the fastest peer's time over that:\n\n"
+           "| From |");
+    for (size_t j = 0; j < count; j++)
+        printf(" %s |", targets[j].name);
+    printf("\n|---|--:|--:|--:|\n");
+    for (size_t i = 0; i < COUNT_OF(sources); i++) {
+        printf("| %s |", sources[i].name);
         for (size_t j = 0; j < count; j++)
             race_peers(&sources[i], &targets[j]);
+        printf("\n");
+    }
 }
 
 static void race_levels(const struct target *target, enum picture_format format)

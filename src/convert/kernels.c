@@ -162,6 +162,12 @@ static void linearise(const uint8_t *greys, int count, int16_t *light)
         light[x] = (int16_t)light_of(greys[x]);
 }
 
+static void place(const struct warp_stretch *restrict stretches, int count, uint32_t stride,
+                  uint32_t *restrict offsets, uint32_t *restrict phases)
+{
+    place_stretches(stretches, count, stride, offsets, phases);
+}
+
 static void warp(const struct warp_job *job)
 {
     for (int x = 0; x < job->count; x++) {
@@ -179,7 +185,7 @@ static void warp(const struct warp_job *job)
 const struct kernels *kernels_c(void)
 {
     static const struct kernels kernels = {SIMD_C, filter_down, split,     filter_across, mix,
-                                           notch,  reorder,     linearise, warp};
+                                           notch,  reorder,     linearise, place,         warp};
     return &kernels;
 }
 

@@ -52,6 +52,7 @@ enum {
     WARP_TAPS = 4,    /* each way */
     WARP_PHASES = 32, /* places between two samples */
     WARP_SHIFT = 14,
+    PLACE_UNITY = 256 * WARP_PHASES, /* one sample */
 
     /* See light_of(). */
     LIGHT_SHIFT = 7,
@@ -187,12 +188,44 @@ struct warp_weights {
     alignas(2 * WINDOW_BYTES) int16_t taps[WARP_TAPS][WARP_TAPS];
 };
 
+/* Where a block's dots lie among the samples, across and down, in 1 / PLACE_UNITY of a sample. */
+struct warp_stretch {
+    int32_t first[2], step[2];
+};
+
+ALWAYS_INLINE uint32_t place_offset(uint32_t x, uint32_t y, uint32_t stride)
+{
+    return y / PLACE_UNITY * stride + x / PLACE_UNITY;
+}
+
+ALWAYS_INLINE uint32_t place_phase(uint32_t x, uint32_t y)
+{
+    const uint32_t each = PLACE_UNITY / WARP_PHASES;
+    return y / each % WARP_PHASES * WARP_PHASES + x / each % WARP_PHASES;
+}
+
+/* Compilers vectorise this, so every set has it as its place(). */
+ALWAYS_INLINE void place_stretches(const struct warp_stretch *restrict stretches, int count,
+                                   uint32_t stride, uint32_t *restrict offsets,
+                                   uint32_t *restrict phases)
+{
+    for (; count > 0; count--, stretches++, offsets += BLOCK_DOTS, phases += BLOCK_DOTS) {
+        const struct warp_stretch stretch = *stretches;
+        for (int dot = 0; dot < BLOCK_DOTS; dot++) {
+            uint32_t x = (uint32_t)(stretch.first[0] + dot * stretch.step[0]);
+            uint32_t y = (uint32_t)(stretch.first[1] + dot * stretch.step[1]);
+            offsets[dot] = place_offset(x, y, stride);
+            phases[dot] = place_phase(x, y);
+        }
+    }
+}
+
 /* Each dot weighs the square of samples that starts at the sum of its two offsets. */
 struct warp_job {
     const uint8_t *samples;
     ptrdiff_t stride;
     const uint32_t *colour_offsets, *offsets;
-    const uint16_t *phases; /* indices of weights */
+    const uint32_t *phases; /* indices of weights */
     const struct warp_weights *weights;
     int count; /* a multiple of BLOCK_DOTS */
     uint8_t *out;
@@ -214,6 +247,8 @@ struct kernels {
     void (*reorder)(const struct reorder_job *job);
     /* light_of() each grey. `count` is a multiple of 32. */
     void (*linearise)(const uint8_t *greys, int count, int16_t *light);
+    void (*place)(const struct warp_stretch *stretches, int count, uint32_t stride,
+                  uint32_t *offsets, uint32_t *phases);
     void (*warp)(const struct warp_job *job);
 };
 

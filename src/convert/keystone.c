@@ -22,9 +22,15 @@ struct keystone {
     int sheet_rows, colour_bytes;
     uint8_t *samples;                       /* each colour's sheet in turn */
     uint32_t *colour_offsets[MAX_CHANNELS]; /* [channel][dot]: where its sheet is among those */
-    int next_edge;
+    uint32_t *offsets, *phases;             /* of the row in hand */
+    int next_loose;
     struct warp_table table;
 };
+
+static int row_dots(const struct keystone *self)
+{
+    return self->table.row_blocks * BLOCK_DOTS;
+}
 
 static void fill_sheets(struct keystone *self, const uint8_t *const *planes)
 {
@@ -38,40 +44,44 @@ static void fill_sheets(struct keystone *self, const uint8_t *const *planes)
     }
 }
 
-static void dim_edges(struct keystone *self, int top, const struct band *band)
+static void warp_row(struct keystone *self, int row, const struct band *band)
 {
-    for (; self->next_edge < self->table.edge_count; self->next_edge++) {
-        const struct edge_dot edge = self->table.edges[self->next_edge];
-        if (edge.row >= top + BAND_ROWS)
-            return;
-        for (int channel = 0; channel < self->channels; channel++) {
-            uint8_t *dot = band->rows[channel][edge.row - top] + edge.dot;
-            *dot = (uint8_t)times_q15(*dot, edge.kept_q15);
-        }
+    const struct warp_table *table = &self->table;
+    const struct loose_dot *loose = table->loose;
+    const int first_loose = self->next_loose;
+    self->kernels->place(table->stretches + row * table->row_blocks, table->row_blocks,
+                         (uint32_t)self->sheet.stride, self->offsets, self->phases);
+    int end_loose = first_loose;
+    for (; end_loose < table->loose_count && loose[end_loose].row == row; end_loose++) {
+        self->offsets[loose[end_loose].dot] = loose[end_loose].offset;
+        self->phases[loose[end_loose].dot] = loose[end_loose].phase;
     }
+    for (int channel = 0; channel < self->channels; channel++) {
+        uint8_t *dots = band->rows[channel][row % BAND_ROWS];
+        self->kernels->warp(&(struct warp_job){.samples = self->samples,
+                                               .stride = self->sheet.stride,
+                                               .colour_offsets = self->colour_offsets[channel],
+                                               .offsets = self->offsets,
+                                               .phases = self->phases,
+                                               .weights = table->weights,
+                                               .count = row_dots(self),
+                                               .out = dots});
+        for (int i = first_loose; i < end_loose; i++)
+            dots[loose[i].dot] = (uint8_t)times_q15(dots[loose[i].dot], loose[i].kept_q15);
+    }
+    self->next_loose = end_loose;
 }
 
 static void fill(struct band_source *source, const uint8_t *const *planes, int top,
                  const struct band *band)
 {
     struct keystone *self = (struct keystone *)source;
-    const struct warp_table *table = &self->table;
     if (top == 0) {
         fill_sheets(self, planes);
-        self->next_edge = 0;
+        self->next_loose = 0;
     }
     for (int row = top; row < smaller(top + BAND_ROWS, self->rows); row++)
-        for (int channel = 0; channel < self->channels; channel++)
-            self->kernels->warp(
-                &(struct warp_job){.samples = self->samples,
-                                   .stride = self->sheet.stride,
-                                   .colour_offsets = self->colour_offsets[channel],
-                                   .offsets = table->offsets + row * table->row_dots,
-                                   .phases = table->phases + row * table->row_dots,
-                                   .weights = table->weights,
-                                   .count = table->row_dots,
-                                   .out = band->rows[channel][row - top]});
-    dim_edges(self, top, band);
+        warp_row(self, row, band);
 }
 
 static void destroy(struct band_source *source)
@@ -81,6 +91,8 @@ static void destroy(struct band_source *source)
     warp_table_free(&self->table);
     for (int i = 0; i < MAX_CHANNELS; i++)
         free(self->colour_offsets[i]);
+    free(self->offsets);
+    free(self->phases);
     free(self->samples);
     free(self);
 }
@@ -138,10 +150,11 @@ static bool allocate_sheets(struct keystone *self, const struct band_request *sh
 {
     self->colours = sheets->channels.count;
     self->sheet_rows = sheets->area.rows;
-    self->sheet.stride = round_up(sheets->area.dots, BAND_PADDING_DOTS);
     self->colour_bytes = (WARP_TAPS + round_up(self->sheet_rows, BAND_ROWS)) * self->sheet.stride;
     self->samples = allocate_aligned(self->colours, (size_t)self->colour_bytes);
-    return self->samples != NULL;
+    self->offsets = allocate_aligned(row_dots(self), sizeof *self->offsets);
+    self->phases = allocate_aligned(row_dots(self), sizeof *self->phases);
+    return self->samples && self->offsets && self->phases;
 }
 
 static bool find_colours(struct keystone *self, const struct band_request *request,
@@ -151,11 +164,11 @@ static bool find_colours(struct keystone *self, const struct band_request *reque
     for (int i = 0; i < sheets->count; i++)
         by_colour[sheets->colours[i][0]] = (uint32_t)(i * self->colour_bytes);
     for (int channel = 0; channel < self->channels; channel++) {
-        uint32_t *offsets = allocate_aligned(self->table.row_dots, sizeof *offsets);
+        uint32_t *offsets = allocate_aligned(row_dots(self), sizeof *offsets);
         self->colour_offsets[channel] = offsets;
         if (!offsets)
             return false;
-        for (int dot = 0; dot < self->table.row_dots; dot++) {
+        for (int dot = 0; dot < row_dots(self); dot++) {
             int lane = filter_lane(&request->filter, request->area.first_dot + dot);
             offsets[dot] = by_colour[request->channels.colours[channel][lane]];
         }
@@ -182,10 +195,10 @@ struct band_source *keystone_create(const struct band_request *request,
     const struct band_request sheets = band_request_by_colour(
         request, filter_for_squares(spread_on_sheet(across, self->sheet.width),
                                     spread_on_sheet(down, self->sheet.height), filter->sharpness));
+    self->sheet.stride = round_up(sheets.area.dots, BAND_PADDING_DOTS);
     self->to_sheet = scale(&sheets, map);
-    if (self->to_sheet && allocate_sheets(self, &sheets) &&
-        warp_table_build(&self->table, request, &shown, &self->sheet) &&
-        find_colours(self, request, &sheets.channels))
+    if (self->to_sheet && warp_table_build(&self->table, request, &shown, &self->sheet) &&
+        allocate_sheets(self, &sheets) && find_colours(self, request, &sheets.channels))
         return &self->source;
     destroy(&self->source);
     return NULL;

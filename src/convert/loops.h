@@ -66,8 +66,9 @@ ALWAYS_INLINE void across_in_shape(struct across_job job, struct across_shape sh
     X(0, 1, 1)                                                                                     \
     X(0, 2, 2)                                                                                     \
     X(0, 3, 3)                                                                                     \
-    X(0, 2, 1) X(0, 3, 2) X(0, 4, 2) X(0, 4, 3) X(0, 3, 1) X(0, 4, 1) X(1, 2, 2) X(1, 3, 2)        \
-        X(1, 4, 2) X(1, 5, 1) X(1, 6, 1)
+    X(0, 2, 1)                                                                                     \
+    X(0, 3, 2) X(0, 4, 2) X(0, 4, 3) X(0, 3, 1) X(0, 4, 1) X(1, 2, 2) X(1, 3, 2) X(1, 4, 2)        \
+        X(1, 5, 1) X(1, 6, 1)
 
 /* Every other shape, as wide and folds. */
 #define OTHER_SHAPES(X)                                                                            \

@@ -5,11 +5,15 @@
 
 #include "convert/whole.h"
 
+enum { MOST_PLACE_ERROR = PLACE_UNITY / 16 };
+
 struct placer {
     struct warp_table *table;
     const struct sheet_shape *sheet;
     struct perspective to_square;
     struct linear_form insides[4]; /* a point's distance inside each edge, in dots or rows */
+    double *xs[2];                 /* the dots' centres, on the area's even and odd rows */
+    bool *even[2];                 /* whether each block's dots follow one another a dot apart */
 };
 
 /* Catmull and Rom's cubic. The running sum is rounded, so that the total is exact. */
@@ -63,85 +67,154 @@ static double coverage(const struct placer *placer, double x, double y)
     return share;
 }
 
-static bool add_edge_dot(struct warp_table *table, int row, int dot, double share)
+static bool add_loose_dot(struct warp_table *table, struct loose_dot dot)
 {
-    if (table->edge_count == table->edge_capacity) {
-        table->edge_capacity = 2 * table->edge_capacity + 1024;
-        struct edge_dot *grown =
-            realloc(table->edges, (size_t)table->edge_capacity * sizeof *grown);
+    if (table->loose_count == table->loose_capacity) {
+        table->loose_capacity = 2 * table->loose_capacity + 1024;
+        struct loose_dot *grown =
+            realloc(table->loose, (size_t)table->loose_capacity * sizeof *grown);
         if (!grown)
             return false;
-        table->edges = grown;
+        table->loose = grown;
     }
-    table->edges[table->edge_count++] =
-        (struct edge_dot){row, dot, (int)lrint(pow(share, 1 / GAMMA) * (1 << 15))};
+    table->loose[table->loose_count++] = dot;
     return true;
 }
 
-/* The first tap and the phase, in 1 / WARP_PHASES of a sample, at that share of the picture. */
-static unsigned find_place(double share, int samples)
+/* Of the first tap, at that share of the picture. Half a phase more rounds it to the nearest. */
+static int32_t place_along(double share, int samples)
 {
     double inside = share > 0 ? share < 1 ? share : 1 : 0;
-    return (unsigned)((inside * samples + 0.5) * WARP_PHASES + 0.5);
+    return (int32_t)((inside * samples + 0.5 + 0.5 / WARP_PHASES) * PLACE_UNITY);
 }
 
-/* A dot outside the picture keeps offset 0, where the sheet is black. */
-static bool place_row(const struct placer *placer, int row, const double *xs, double y)
+ALWAYS_INLINE void find_place(const struct placer *placer, double x, double y, int32_t place[2])
 {
-    struct warp_table *table = placer->table;
-    const struct sheet_shape sheet = *placer->sheet;
-    const struct perspective map = placer->to_square;
-    for (int dot = 0, i = row * table->row_dots; dot < table->row_dots; dot++, i++) {
-        double x = xs[dot], share = coverage(placer, x, y), w = form_at(&map.w, x, y);
-        if (share == 0 || w <= 0)
+    const struct perspective *map = &placer->to_square;
+    double shrink = 1 / form_at(&map->w, x, y);
+    place[0] = place_along(form_at(&map->x, x, y) * shrink, placer->sheet->width);
+    place[1] = place_along(form_at(&map->y, x, y) * shrink, placer->sheet->height) +
+               WARP_TAPS * PLACE_UNITY;
+}
+
+static bool loosen_block(const struct placer *placer, int row, int first, double y)
+{
+    for (int dot = first; dot < first + BLOCK_DOTS; dot++) {
+        double x = placer->xs[row % 2][dot], share = coverage(placer, x, y);
+        if (share == 0 || form_at(&placer->to_square.w, x, y) <= 0)
             continue;
-        double shrink = 1 / w;
-        unsigned across = find_place(form_at(&map.x, x, y) * shrink, sheet.width);
-        unsigned down = find_place(form_at(&map.y, x, y) * shrink, sheet.height);
-        table->offsets[i] =
-            (WARP_TAPS + down / WARP_PHASES) * (unsigned)sheet.stride + across / WARP_PHASES;
-        table->phases[i] = (uint16_t)(down % WARP_PHASES * WARP_PHASES + across % WARP_PHASES);
-        if (share < 1 && !add_edge_dot(table, row, dot, share))
+        int32_t place[2];
+        find_place(placer, x, y, place);
+        const uint32_t across = (uint32_t)place[0], down = (uint32_t)place[1];
+        const struct loose_dot loose = {
+            row, dot, place_offset(across, down, (uint32_t)placer->sheet->stride),
+            place_phase(across, down), (int)((share < 1 ? pow(share, 1 / GAMMA) : 1) * (1 << 15))};
+        if (!add_loose_dot(placer->table, loose))
+            return false;
+    }
+    return true;
+}
+
+/* The dots from xs[0] on are evenly spaced, and inside the picture. False if the perspective is so
+ * strong that the middle of them is out of step. */
+static bool fit_stretch(const struct placer *placer, const double *xs, double y,
+                        struct warp_stretch *stretch)
+{
+    enum { LAST = BLOCK_DOTS - 1, MIDDLE = LAST / 2 };
+    struct warp_stretch fit;
+    int32_t middle[2], last[2];
+    find_place(placer, xs[0], y, fit.first);
+    find_place(placer, xs[MIDDLE], y, middle);
+    find_place(placer, xs[LAST], y, last);
+    for (int axis = 0; axis < 2; axis++) {
+        fit.step[axis] = (last[axis] - fit.first[axis]) / LAST;
+        if (abs(fit.first[axis] + MIDDLE * fit.step[axis] - middle[axis]) > MOST_PLACE_ERROR)
+            return false;
+    }
+    *stretch = fit;
+    return true;
+}
+
+/* The part of a row that is at least so far inside each edge. It is empty if left > right. */
+struct reach {
+    double left, right;
+};
+
+static struct reach find_reach(const struct placer *placer, double y, double depth)
+{
+    struct reach reach = {-INFINITY, INFINITY};
+    for (int i = 0; i < 4; i++) {
+        double slope = placer->insides[i].a, lack = depth - form_at(&placer->insides[i], 0, y);
+        if (slope > 0)
+            reach.left = fmax(reach.left, lack / slope);
+        else if (slope < 0)
+            reach.right = fmin(reach.right, lack / slope);
+        else if (lack > 0)
+            return (struct reach){INFINITY, -INFINITY};
+    }
+    return reach;
+}
+
+static bool place_row(const struct placer *placer, int row, double y)
+{
+    const struct warp_table *table = placer->table;
+    const struct reach touched = find_reach(placer, y, -0.5), covered = find_reach(placer, y, 0.5);
+    for (int block = 0; block < table->row_blocks; block++) {
+        const double *xs = placer->xs[row % 2] + block * BLOCK_DOTS;
+        const double left = xs[0], right = xs[BLOCK_DOTS - 1];
+        const bool even = placer->even[row % 2][block];
+        if (even && (right < touched.left || left > touched.right))
+            continue;
+        if (even && left >= covered.left && right <= covered.right &&
+            fit_stretch(placer, xs, y, &table->stretches[row * table->row_blocks + block]))
+            continue;
+        if (!loosen_block(placer, row, block * BLOCK_DOTS, y))
             return false;
     }
     return true;
 }
 
 /* A delta grid's ragged ends do as the edge does. */
-static void find_centres(const struct band_request *request, int row, int count, double *xs)
+static bool find_centres(struct placer *placer, const struct band_request *request, int odd)
 {
     const struct filter *filter = &request->filter;
-    for (int dot = 0; dot < count; dot++) {
-        double x = filter_dot_centre(filter, row, request->area.first_dot + dot);
+    const struct area *area = &request->area;
+    const int blocks = placer->table->row_blocks;
+    double *xs = placer->xs[odd] = calloc((size_t)blocks, BLOCK_DOTS * sizeof *xs);
+    bool *even = placer->even[odd] = calloc((size_t)blocks, sizeof *even);
+    for (int dot = 0; xs && even && dot < blocks * BLOCK_DOTS; dot++) {
+        double x = filter_dot_centre(filter, area->first_row + odd, area->first_dot + dot);
         xs[dot] = filter->grid.delta ? fmin(fmax(x, 0.5), filter->across.size - 0.5) : x;
+        even[dot / BLOCK_DOTS] = dot % BLOCK_DOTS == 0 ||
+                                 (even[dot / BLOCK_DOTS] && fabs(xs[dot] - xs[dot - 1] - 1) < 1e-6);
     }
+    return xs && even;
 }
 
 bool warp_table_build(struct warp_table *table, const struct band_request *request,
                       const struct quad *shown, const struct sheet_shape *sheet)
 {
     const struct area *area = &request->area;
-    const int dots = table->row_dots = round_up(area->dots, BAND_PADDING_DOTS);
     struct placer placer = {
         .table = table, .sheet = sheet, .to_square = perspective_to_square(shown)};
     find_edges(&placer);
     fill_weights(table->weights);
-    table->offsets = calloc((size_t)area->rows, (size_t)dots * sizeof *table->offsets);
-    table->phases = calloc((size_t)area->rows, (size_t)dots * sizeof *table->phases);
-    double *xs = calloc(2 * (size_t)dots, sizeof *xs);
-    bool done = table->offsets && table->phases && xs;
-    for (int odd = 0; done && odd < 2; odd++)
-        find_centres(request, area->first_row + odd, dots, xs + odd * dots);
+    table->row_blocks = round_up(area->dots, BAND_PADDING_DOTS) / BLOCK_DOTS;
+    table->stretches =
+        calloc((size_t)area->rows, (size_t)table->row_blocks * sizeof *table->stretches);
+    bool done =
+        table->stretches && find_centres(&placer, request, 0) && find_centres(&placer, request, 1);
     for (int row = 0; done && row < area->rows; row++)
-        done = place_row(&placer, row, xs + row % 2 * dots,
-                         filter_row_centre(&request->filter, area->first_row + row));
-    free(xs);
+        done = place_row(&placer, row, filter_row_centre(&request->filter, area->first_row + row));
+    for (int odd = 0; odd < 2; odd++) {
+        free(placer.xs[odd]);
+        free(placer.even[odd]);
+    }
     return done;
 }
 
 void warp_table_free(struct warp_table *table)
 {
-    free(table->offsets);
-    free(table->phases);
-    free(table->edges);
+    free(table->stretches);
+    free(table->loose);
 }

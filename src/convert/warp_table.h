@@ -14,18 +14,19 @@ struct sheet_shape {
     int stride;
 };
 
-/* A dot that the picture's edge crosses, and what it keeps of its grey. */
-struct edge_dot {
+/* A dot of a block that no stretch describes: the picture's edge crosses it, or its dots are not
+ * evenly spaced on the sheet. */
+struct loose_dot {
     int row, dot;
-    int kept_q15;
+    uint32_t offset, phase;
+    int kept_q15; /* of its grey, by how much of it the picture covers */
 };
 
 struct warp_table {
-    int row_dots;      /* the area's, rounded up to BAND_PADDING_DOTS */
-    uint32_t *offsets; /* [row][dot] */
-    uint16_t *phases;
-    struct edge_dot *edges; /* in order of rows */
-    int edge_count, edge_capacity;
+    int row_blocks;                 /* the area's dots, rounded up to BAND_PADDING_DOTS */
+    struct warp_stretch *stretches; /* [row][block]; all zero is black */
+    struct loose_dot *loose;        /* in order of rows */
+    int loose_count, loose_capacity;
     struct warp_weights weights[WARP_PHASES * WARP_PHASES];
 };
 

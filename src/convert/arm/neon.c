@@ -311,6 +311,12 @@ static void linearise(const uint8_t *greys, int count, int16_t *light)
     }
 }
 
+static void place(const struct warp_stretch *restrict stretches, int count, uint32_t stride,
+                  uint32_t *restrict offsets, uint32_t *restrict phases)
+{
+    place_stretches(stretches, count, stride, offsets, phases);
+}
+
 ALWAYS_INLINE int16x8_t load_two_rows(const uint8_t *row, ptrdiff_t stride)
 {
     int32x2_t rows = {four_bytes_at(row), four_bytes_at(row + stride)};
@@ -351,7 +357,7 @@ static void warp(const struct warp_job *job)
 const struct kernels *kernels_neon(void)
 {
     static const struct kernels kernels = {SIMD_NEON, filter_down, split,     filter_across, mix,
-                                           notch,     reorder,     linearise, warp};
+                                           notch,     reorder,     linearise, place,         warp};
     return &kernels;
 }
 #else

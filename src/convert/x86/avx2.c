@@ -189,6 +189,12 @@ TARGET void avx2_linearise(const uint8_t *greys, int count, int16_t *light)
     }
 }
 
+TARGET void avx2_place(const struct warp_stretch *restrict stretches, int count, uint32_t stride,
+                       uint32_t *restrict offsets, uint32_t *restrict phases)
+{
+    place_stretches(stretches, count, stride, offsets, phases);
+}
+
 /* A load to every place, and a blend, cost less than an insertion. */
 TARGET ALWAYS_INLINE __m256i weigh_square(const struct warp_job *job, ptrdiff_t x)
 {
@@ -233,9 +239,9 @@ TARGET void avx2_warp(const struct warp_job *job)
 const struct kernels *kernels_avx2(void)
 {
 #ifdef __x86_64__
-    static const struct kernels kernels = {SIMD_AVX2,          filter_down,    avx2_split,
-                                           avx2_filter_across, avx2_mix,       notch,
-                                           avx2_reorder,       avx2_linearise, avx2_warp};
+    static const struct kernels kernels = {
+        SIMD_AVX2, filter_down,  avx2_split,     avx2_filter_across, avx2_mix,
+        notch,     avx2_reorder, avx2_linearise, avx2_place,         avx2_warp};
     if (__builtin_cpu_supports("avx2"))
         return &kernels;
 #endif

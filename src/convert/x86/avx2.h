@@ -10,6 +10,8 @@ void avx2_filter_across(const struct across_job *job);
 void avx2_mix(const struct mix_job *job);
 void avx2_reorder(const struct reorder_job *job);
 void avx2_linearise(const uint8_t *greys, int count, int16_t *light);
+void avx2_place(const struct warp_stretch *stretches, int count, uint32_t stride, uint32_t *offsets,
+                uint32_t *phases);
 void avx2_warp(const struct warp_job *job);
 
 #endif

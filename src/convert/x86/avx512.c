@@ -55,9 +55,9 @@ TARGET ALWAYS_INLINE sums_32 add_products(sums_32 sums, vector a, vector b)
 const struct kernels *kernels_avx512(void)
 {
 #ifdef __x86_64__
-    static const struct kernels kernels = {SIMD_AVX512,        filter_down,    avx2_split,
-                                           avx2_filter_across, avx2_mix,       notch,
-                                           avx2_reorder,       avx2_linearise, avx2_warp};
+    static const struct kernels kernels = {
+        SIMD_AVX512, filter_down,  avx2_split,     avx2_filter_across, avx2_mix,
+        notch,       avx2_reorder, avx2_linearise, avx2_place,         avx2_warp};
     if (PRESENT)
         return &kernels;
 #endif
