@@ -180,7 +180,12 @@ static void share_news(struct session *session)
     bool holds = !worker->ring || watch_program(session);
     bool is_showing = worker->watch.has_shown && !worker->needs_setup;
     uint16_t last_field = worker->counts.last_field;
+    int64_t shown_ns = worker->counts.shown_ns;
+    if (worker->watch.has_shown && (!shown_ns || worker->watch.last_field != last_field))
+        shown_ns = clock_now_ns() - NS_PER_SECOND * connection->status.latest.extras.field_age *
+                                        WIRE_AGE_TICKS / WIRE_TICK_HZ;
     worker->counts = total_counts(session);
+    worker->counts.shown_ns = shown_ns;
     worker->counts.has_shown = worker->watch.has_shown;
     worker->counts.last_field = worker->watch.has_shown ? worker->watch.last_field : last_field;
     worker->counts.has_phase = worker->watch.has_phase;
