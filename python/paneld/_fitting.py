@@ -13,8 +13,10 @@ TURN = 2 * math.pi
 GRID_STEPS = 128  # in a turn
 MOST_TURNS = 4
 STEP_COST = 0.05  # of a squared radian between two readings, against a squared misfit
-STIFFNESS = 15.0  # the weight of curvature, in radians for each squared level, against misfit
-REFINEMENTS = 20
+STIFFNESS = 60.0  # the weight of curvature, in radians for each squared level, against misfit
+REFINEMENTS = 10
+DAMPING = 0.01
+NEAR_LEVELS = 3  # are averaged for the darkest and the brightest reading
 WORST_MISFIT = 0.25  # of half the swing, as a root mean square
 LEAST_SETBACK = 0.2  # of half the swing: less may be noise
 LEAST_FRINGES = 3
@@ -23,17 +25,18 @@ LEAST_FRINGES = 3
 def _rising_path(cosines: Floats) -> Floats:
     """The rising phases, on a grid, whose cosines fit best. Noise cannot fake a turning point."""
     grid = np.arange((MOST_TURNS + 1) * GRID_STEPS) * TURN / GRID_STEPS
-    steps = grid[:, None] - grid[None, :]
-    step_costs = np.where((steps >= 0) & (steps < math.pi), STEP_COST * steps ** 2, np.inf)
+    steps = np.arange(GRID_STEPS // 2)
+    sources = np.arange(len(grid))[:, None] - steps
+    step_costs = np.where(sources >= 0, STEP_COST * grid[steps] ** 2, np.inf)
     costs = np.where(grid < TURN, (np.cos(grid) - cosines[0]) ** 2, np.inf)
-    origins = []
+    best_steps = []
     for cosine in cosines[1:]:
-        totals = step_costs + costs
-        origins.append(totals.argmin(axis=1))
+        totals = costs[sources] + step_costs
+        best_steps.append(totals.argmin(axis=1))
         costs = totals.min(axis=1) + (np.cos(grid) - cosine) ** 2
     path = [int(costs.argmin())]
-    for origin in reversed(origins):
-        path.append(origin[path[-1]])
+    for step in reversed(best_steps):
+        path.append(path[-1] - step[path[-1]])
     phases: Floats = grid[path[::-1]]
     return phases
 
@@ -47,42 +50,35 @@ def _bending(levels: Floats) -> Floats:
     return rows * STIFFNESS
 
 
-def _refine(levels: Floats, cosines: Floats, phases: Floats, is_range_known: bool) -> Floats:
-    """Gauss-Newton on cosines = middle + swing * cos(phases), with a smooth phase."""
-    count = len(levels)
-    trust = 1e3 if is_range_known else 0.5  # in the darkest and the brightest reading
-    penalty = np.zeros((count, count + 2))
-    penalty[:count - 2, :count] = _bending(levels)
-    penalty[-2:, -2:] = trust * np.array([[1, 1], [1, -1]])
-    wanted = np.concatenate([np.zeros(count - 2), [trust, -trust]])
-    unknowns = np.concatenate([phases, [0, 1]])
+def _refine(levels: Floats, cosines: Floats, phases: Floats) -> Floats:
+    """Gauss-Newton, with a smooth phase, since the cosine says little near its turning points."""
+    bending = _bending(levels)
+    penalty = bending.T @ bending
     for _ in range(REFINEMENTS):
-        phases, middle, swing = unknowns[:count], unknowns[-2], unknowns[-1]
-        misfit = cosines - middle - swing * np.cos(phases)
-        slopes = np.column_stack([np.diag(-swing * np.sin(phases)), np.ones(count), np.cos(phases)])
-        normal = slopes.T @ slopes + penalty.T @ penalty + 0.01 * np.eye(count + 2)
-        pull = slopes.T @ misfit + penalty.T @ (wanted - penalty @ unknowns)
-        unknowns = unknowns + np.linalg.solve(normal, pull)
+        misfit, slopes = cosines - np.cos(phases), -np.sin(phases)
+        normal = np.diag(slopes ** 2 + DAMPING) + penalty
+        phases = phases + np.linalg.solve(normal, slopes * misfit - penalty @ phases)
     if np.sqrt(np.mean(misfit ** 2)) > WORST_MISFIT:
         raise ValueError("the readings do not follow a smooth phase; measure more levels, or "
                          "steady the light")
-    refined: Floats = np.maximum.accumulate(unknowns[:count])
+    refined: Floats = np.maximum.accumulate(phases)
     return refined
 
 
 def phase_from_intensity(levels: Floats, readings: Floats, dark: float | None,
                          bright: float | None) -> Floats:
-    lowest = readings.min() if dark is None else dark
-    highest = readings.max() if bright is None else bright
-    if not highest > lowest:
+    is_near = np.abs(levels[:, None] - levels) <= NEAR_LEVELS
+    means = is_near @ readings / is_near.sum(axis=1)
+    lowest = means.min() if dark is None else dark
+    highest = means.max() if bright is None else bright
+    if not highest > lowest or np.ptp(readings) == 0:
         raise ValueError("the readings do not change with the level; check the optics")
     cosines = (2 * readings - highest - lowest) / (highest - lowest)
-    is_range_known = dark is not None and bright is not None
     setback = min((np.maximum.accumulate(way) - way).max() for way in (cosines, -cosines))
-    if not is_range_known and setback < LEAST_SETBACK:
+    if (dark is None or bright is None) and setback < LEAST_SETBACK:
         raise ValueError("the readings never turn back, so they do not show how much phase they "
                          "span; give dark= and bright=, the readings half a turn apart")
-    return _refine(levels, cosines, _rising_path(cosines), is_range_known)
+    return _refine(levels, cosines, _rising_path(cosines))
 
 
 def _fringe_frequency(images: Floats) -> tuple[int, int]:

@@ -27,6 +27,7 @@ from .shown import Shown
 Path = Union[str, "os.PathLike[str]"]
 
 COLOURS = ("red", "green", "blue")
+MOST_FIELDS = 1_000_000_000
 HEAD_START_SECONDS = 1.0  # that a generator gets before its first pattern is shown
 STUCK_STOP_SECONDS = 2.0
 
@@ -203,8 +204,7 @@ class Panel:
 
     def _await_shown(self, tag: str, fields: int) -> Shown:
         facts = self._link.answer(tag, fields / self.field_rate)
-        if facts["dc_share"] > self._dc_share:
-            self._dc_share = facts["dc_share"]
+        self._dc_share = max(self._dc_share, facts["dc_share"])
         return Shown(facts["field"], facts["time_ns"] / 1e9, facts["late_fields"],
                      facts["stalled"], facts["cut"])
 
@@ -256,8 +256,9 @@ class Panel:
         comes too late is shown all the same, its report says so, and a LateWarning counts them.
         Patterns that leave DC, which only an odd `fields` can, give a DCWarning.
         """
-        if isinstance(fields, bool) or not hasattr(fields, "__index__") or fields < 1:
-            raise ValueError(f"fields is {fields!r}; give a whole number from 1")
+        is_whole = hasattr(fields, "__index__") and not isinstance(fields, bool)
+        if not (is_whole and 1 <= fields <= MOST_FIELDS):
+            raise ValueError(f"fields is {fields!r}; give a whole number from 1 to {MOST_FIELDS}")
         if isinstance(patterns, np.ndarray) and patterns.shape[1:] != self.shape:
             raise ValueError(f"the stack has the shape {patterns.shape}; this mode takes "
                              f"(count, {', '.join(map(str, self.shape))})")
