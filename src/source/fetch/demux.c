@@ -122,9 +122,12 @@ static enum read_result read_packet(struct demux *demux, AVPacket *packet, bool 
             av_packet_unref(packet);
             return READ_FAILED;
         }
+        if (code < 0 && !demux->facts.endless && network_has_ended(&demux->network, demux->context))
+            return READ_END;
         *damaged |= ffmpeg_complaint()[0] || code == AVERROR_INVALIDDATA;
         if (code >= 0 && streams_want(&demux->streams, packet)) {
             *damaged |= packet->flags & AV_PKT_FLAG_CORRUPT;
+            network_note_packet(&demux->network, demux->context, packet);
             pace_review(&demux->facts, demux->context, packet, demux->settings);
             return READ_OK;
         }
@@ -186,7 +189,8 @@ static bool open_any(struct demux *demux, const struct settings *settings, struc
     ffmpeg_forget();
     int code = open_demuxer(demux, settings);
     if (code < 0)
-        return refusal_explain(demux->kind, settings, code, error);
+        return network_check_refusal(&demux->network, code, error) &&
+               refusal_explain(demux->kind, settings, code, error);
     if (!streams_choose(&demux->streams, demux->context, demux->kind, settings, error))
         return false;
     demux->damaged_ahead = demux->streams.cut_short;
