@@ -32,6 +32,7 @@ bool thread_start_ordinary(pthread_t *thread, void *(*run)(void *), void *contex
     if (policy == SCHED_FIFO || policy == SCHED_RR) {
         pthread_attr_setinheritsched(&attributes, PTHREAD_EXPLICIT_SCHED);
         pthread_attr_setschedpolicy(&attributes, SCHED_OTHER);
+        pthread_attr_setschedparam(&attributes, &(struct sched_param){0});
     }
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
