@@ -4,3 +4,5 @@ libpaneld_a_SOURCES += \
 	src/playlist/names.c src/playlist/names.h \
 	src/playlist/order.c src/playlist/order.h \
 	src/playlist/playlist.c src/playlist/playlist.h
+
+include tests/player/local.mk

@@ -12,6 +12,7 @@
 #include "playlist/names.h"
 
 #define BLANKS " \t\v\f"
+#define HARD_SPACE "\xC2\xA0"
 
 #define LIST_ENDINGS " m3u m3u8 "
 #define MEDIA_ENDINGS                                                                              \
@@ -149,9 +150,12 @@ static bool add_folder(struct reader *reader, const char *folder)
 static char *trim(char *line)
 {
     char *end = line + strlen(line);
-    line += strspn(line, BLANKS);
-    while (end > line && strchr(BLANKS ",;", end[-1]))
-        end--;
+    for (size_t length = 1; length > 0; line += length)
+        length = strncmp(line, HARD_SPACE, 2) == 0 ? 2 : strspn(line, BLANKS);
+    for (int length = 1; end > line && length > 0; end -= length)
+        length = end - line >= 2 && strncmp(end - 2, HARD_SPACE, 2) == 0
+                     ? 2
+                     : strchr(BLANKS ",;", end[-1]) != NULL;
     *end = '\0';
     if (end - line < 2 || line[0] != '"' || end[-1] != '"')
         return line;

@@ -130,6 +130,26 @@ START_TEST(keys_mirror_flip_pause_and_quit)
 }
 END_TEST
 
+START_TEST(keys_walk_a_playlist_and_seek)
+{
+    pid_t server = start_x();
+    must_run("ffmpeg -v error -f lavfi -i color=s=16x16:r=1/10:d=500 -c:v ffv1 a.mkv");
+    pid_t paneld =
+        start(PANELD "--socket control --still-time 1000 pattern:scan pattern:bars a.mkv");
+    wait_to_see("upright", upright);
+    press("space n");
+    wait_to_see("bars", bars);
+    press("Next Up Up Left");
+    wait_until("panelctl --socket control status | grep -q 'at 0:01:55'");
+    press("b Prior");
+    wait_to_see("upright", upright);
+    press("s");
+    wait_until("test -e paneld-0001.png");
+    ck_assert_int_eq(finish(paneld, SIGTERM), 0);
+    finish(server, SIGTERM);
+}
+END_TEST
+
 /* With the X server frozen, the window's thread is stuck. */
 START_TEST(a_stuck_window_does_not_hold_up_the_stream)
 {
@@ -164,6 +184,7 @@ void add_tests(Suite *suite)
     TCase *tests = add_case(suite, "window");
     tcase_add_test(tests, the_window_shows_the_glass_and_zooms_to_its_dots);
     tcase_add_test(tests, keys_mirror_flip_pause_and_quit);
+    tcase_add_test(tests, keys_walk_a_playlist_and_seek);
     tcase_add_test(tests, a_stuck_window_does_not_hold_up_the_stream);
     tcase_add_test(tests, without_a_display_the_error_says_what_to_do);
 }

@@ -40,7 +40,7 @@ struct demux {
     bool damaged_ahead;
 
     struct extras extras;
-    struct packets pictures; /* read on the way to their sound */
+    struct packets pictures; /* read on the way to their extras */
     enum read_result ending; /* that was met after them, or READ_OK */
     struct error fault;
 };
@@ -264,8 +264,8 @@ static bool copy_out_of_device(AVPacket *packet)
     return code >= 0;
 }
 
-static enum read_result read_with_sound(struct demux *demux, AVPacket *packet, bool *damaged,
-                                        struct error *error)
+static enum read_result read_with_extras(struct demux *demux, AVPacket *packet, bool *damaged,
+                                         struct error *error)
 {
     struct packets *pictures = &demux->pictures;
     while (demux->ending == READ_OK &&
@@ -313,8 +313,9 @@ enum read_result demux_read(struct demux *demux, AVPacket *packet, int64_t *capt
         av_packet_move_ref(packet, demux->ahead[demux->ahead_used++]);
         return READ_OK;
     }
-    if (demux->extras.sound.stream && !demux->facts.still && !kind_is_device(demux->kind))
-        return read_with_sound(demux, packet, damaged, error);
+    if ((demux->extras.sound.stream || demux->extras.subtitles.stream) && !demux->facts.still &&
+        !kind_is_device(demux->kind))
+        return read_with_extras(demux, packet, damaged, error);
     enum read_result result = read_packet(demux, packet, damaged, error);
     if (result == READ_OK && kind_is_device(demux->kind))
         *captured_ns = capture_time_ns(demux, packet);

@@ -40,6 +40,7 @@ bool extras_choose(struct extras *extras, AVFormatContext *context, const AVStre
     keep(&extras->sound, sound);
     keep(&extras->subtitles, subtitles);
     extras->lead_ns = facts->endless ? LIVE_LEAD_NS : FILE_LEAD_NS;
+    extras->is_live = facts->endless || !is_timed;
     extras->may_jump = facts->may_jump;
     return true;
 }
@@ -71,6 +72,8 @@ void extras_offer(struct extras *extras, AVPacket *packet)
 bool extras_lag_behind(const struct extras *extras, const struct packets *pictures)
 {
     int64_t first_ns = pictures->first->stamp_ns, last_ns = pictures->last->stamp_ns;
+    if (extras->subtitles.stream && !extras->is_live && !pictures->first->next)
+        return true;
     return extras->sound.stream && first_ns != NO_STAMP && last_ns >= first_ns &&
            last_ns - first_ns < LONGEST_LAG_NS + extras->lead_ns && pictures->bytes < MOST_BYTES &&
            extras->sound.reach_ns < first_ns + extras->lead_ns;

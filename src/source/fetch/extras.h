@@ -17,7 +17,7 @@ struct extra {
 struct extras {
     struct extra sound, subtitles;
     int64_t lead_ns; /* how far the sound is kept ahead of the picture */
-    bool may_jump;
+    bool is_live, may_jump;
 };
 
 /* Has the demuxer keep the streams that the options ask for. */
@@ -28,8 +28,8 @@ bool extras_choose(struct extras *extras, AVFormatContext *context, const AVStre
 /* Takes the packet's data if it is one of theirs. */
 void extras_offer(struct extras *extras, AVPacket *packet);
 
-/* A broadcast sends sound up to a second after its picture. True while more should be read before
- * the first of these pictures is decoded. */
+/* A broadcast sends sound up to a second after its picture, and a file has a subtitle just after.
+ * True while more should be read before the first of these pictures is decoded. */
 bool extras_lag_behind(const struct extras *extras, const struct packets *pictures);
 
 /* After a seek, and at the end. */
