@@ -168,7 +168,7 @@ START_TEST(no_tone_leaves_the_range_from_white_to_black)
     for (int round = 0; round < 50; round++) {
         struct panel_tone tone = {random_between(&seed, -10, 10) / 10.0,
                                   random_between(&seed, 0, 40) / 10.0,
-                                  random_between(&seed, 0, 40) / 10.0};
+                                  random_between(&seed, 0, 40) / 10.0, {0}};
         panel_amplitudes(&panel, DOT_RED, &tone, steps);
         bool ordered = steps[0] <= 1333 && steps[255] >= 167;
         for (int grey = 1; grey < 256; grey++)
@@ -182,7 +182,7 @@ START_TEST(the_tone_moves_the_level_that_gives_half_the_light)
     static const struct {
         struct panel_tone tone;
         int grey;
-    } cases[] = {{{0.2, 1, 0}, 135}, {{0, 2, 0}, 157}, {{0, 1, 1}, 128}};
+    } cases[] = {{{0.2, 1, 0, {0}}, 135}, {{0, 2, 0, {0}}, 157}, {{0, 1, 1, {0}}, 128}};
     struct panel panel;
     int steps[256];
     must_load(&panel, "acx301akm");
