@@ -243,7 +243,10 @@ class Panel:
                 break
         tags: deque[str] = deque()
         for index, slot in enumerate(itertools.chain(ready, slots)):
-            tags.append(self._link.send("next" if index else "pattern", slot, fields))
+            if index == 0:
+                tags.append(self._link.send("pattern", slot, fields, len(ready) - 1))
+            else:
+                tags.append(self._link.send("next", slot, fields))
             if len(tags) == capacity:
                 yield self._await_shown(tags.popleft(), fields)
         while tags:

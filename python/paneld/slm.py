@@ -16,7 +16,7 @@ LEVELS = 256
 
 
 class PanelSLM(SLM):  # type: ignore[misc]  # slmsuite has no types
-    """Takes over a monochrome Panel that has its `phase_table`, and closes it in the end.
+    """Drives a monochrome Panel that has its `phase_table`.
 
     slmsuite expects 256 equal steps of delay, which go through that table, with the panel's
     `correction` added. Other keywords are those of slmsuite's SLM. The wavelength, the pitch and
@@ -48,3 +48,6 @@ class PanelSLM(SLM):  # type: ignore[misc]  # slmsuite has no types
 
     def close(self) -> None:
         self.panel.close()
+
+    def __del__(self) -> None:
+        """slmsuite would close the panel here, though others may still be using it."""

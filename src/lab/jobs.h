@@ -36,6 +36,7 @@ struct job {
     void *memory;
     int fields;
     bool follows; /* it is due as soon as the pattern before it has had its fields */
+    int ahead;    /* it waits until this many jobs stand behind it */
 
     uint64_t first_fields[MOST_HEADS]; /* as each head counts them */
     struct showing showing;

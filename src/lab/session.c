@@ -84,8 +84,12 @@ static bool prepare_pattern(const struct session *self, struct job *job, struct 
 {
     const struct message *request = &self->request;
     int slot = 0;
-    if (request->count != 4)
+    bool has_ahead = request->count == 5 && !job->follows;
+    if (request->count != 4 && !has_ahead)
         return fail_usage(error, "%s takes TAG, SLOT and FIELDS", request->words[0]);
+    if (has_ahead &&
+        !read_count("AHEAD", request->words[4], 0, MEMORY_SLOTS - 1, &job->ahead, error))
+        return false;
     if (!read_count("SLOT", request->words[2], 0, MEMORY_SLOTS - 1, &slot, error) ||
         !read_count("FIELDS", request->words[3], 1, MOST_FIELDS, &job->fields, error))
         return false;

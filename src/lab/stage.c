@@ -110,8 +110,14 @@ static bool time_stands_still(const struct stage *self, const struct tempo *temp
 static bool has_work(struct stage *self)
 {
     struct jobs *jobs = &self->jobs;
+    const struct job *job = job_at(jobs, jobs->started);
     return self->fields_left > 0 ||
-           (jobs->started < jobs->added && job_at(jobs, jobs->started)->kind == JOB_PATTERN);
+           (jobs->started + (uint64_t)job->ahead < jobs->added && job->kind == JOB_PATTERN);
+}
+
+static bool is_snapshot_due(struct jobs *jobs)
+{
+    return jobs->done < jobs->added && job_at(jobs, jobs->done)->kind == JOB_SNAPSHOT;
 }
 
 static int64_t patience_ns(struct stage *self, const struct tempo *tempo)
@@ -127,7 +133,7 @@ static bool await(struct guest *guest, const struct tempo *tempo)
 {
     struct stage *self = lock_stage(guest);
     int64_t wait_ns = patience_ns(self, tempo);
-    if (wait_ns > 0 && self->jobs.started == self->jobs.added) {
+    if (wait_ns > 0 && !is_snapshot_due(&self->jobs)) {
         struct timespec until = clock_timespec(clock_now_ns() + wait_ns);
         pthread_cond_timedwait(&self->jobs.news, &self->jobs.lock, &until);
     }

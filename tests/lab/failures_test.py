@@ -155,7 +155,7 @@ def test_a_client_cannot_resize_the_memory_or_harm_the_daemon_with_wrong_request
     slots = client.greeting["slots"]
     for words in (["pattern", "t", slots, 1], ["pattern", "t", -1, 1], ["next", "t", 0, 0],
                   ["pattern", "t", "", 1], ["pattern", "t", 0, "9" * 30], ["pattern", "t"],
-                  ["dance", "t"]):
+                  ["pattern", "t", 0, 1, slots], ["dance", "t"]):
         assert client.ask(*words)[::2] == ["2", "t"]
     for words in ([], ["pattern"], ["snapshot", "t" * 24], ["x"] * 20, ["x" * 70000]):
         assert client.ask(*words)[::2] == ["2", ""]

@@ -8,6 +8,8 @@ import numpy as np
 
 from paneld import BridgeError, Panel
 
+BUS_STEP = 0.002  # seconds, by which its clock moves
+
 
 def keep_time():
     with Panel("lcx016al", mode="mac17-60", stats="stats") as panel:
@@ -19,11 +21,11 @@ def keep_time():
             reports.append(panel.show(pattern))
             waits.append(time.monotonic() - reports[-1].time)
         assert np.diff([shown.field for shown in reports]).tolist() == [2] * 7, reports
-        assert 0 <= min(waits) and max(waits) < 0.004, waits
+        assert 0 <= min(waits) and max(waits) <= 2.01 * BUS_STEP, waits
         reports = panel.play(patterns, fields=1)
         assert np.diff([shown.field for shown in reports]).tolist() == [1] * 7, reports
         periods = np.diff([shown.time for shown in reports])
-        assert np.abs(periods - 1 / 60).max() < 0.002, periods
+        assert np.abs(periods - 1 / 60).max() < 2 * BUS_STEP, periods
 
 
 def lose_the_bridge():

@@ -45,6 +45,7 @@ check "it installs, with its service user" installed installs
 check "it has the panels, firmware, bitstream, rules, unit, manuals and completions" \
     installed is_complete
 check "an ordinary user plays a clip with it" installed plays_a_clip
+check "python3-paneld installs, shows a pattern and purges" installed shows_from_python
 check "purging leaves only the user's own config" installed purges
 check "the machine is as it was" diff before <(machine_state)
 summary

@@ -45,6 +45,13 @@ plays_a_clip() {
         bash -ec "$(declare -f plays); plays /usr/bin/paneld"
 }
 
+shows_from_python() {
+    dpkg --install "$folder"/python3-paneld_*.deb
+    python3 -I "$PANELD_SOURCE/tests/lab/installed.py" /usr/lib/python3/dist-packages/
+    dpkg --purge python3-paneld
+    [ ! -e /usr/lib/python3/dist-packages/paneld ]
+}
+
 purges() {
     cp /etc/paneld/{panel.conf.example,mine.conf}
     dpkg --listfiles paneld >files
