@@ -5,7 +5,6 @@ cadence, so it is the floor for any player that is built on FFmpeg.
 """
 
 import json
-import os
 import socket
 import statistics
 import struct
@@ -159,8 +158,7 @@ def main() -> None:
     print("|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         for case in CASES:
-            if os.environ.get("BENCH_ONLY", "") in case.title:
-                print(measure(sys.argv[1], case, Path(folder)), flush=True)
+            print(measure(sys.argv[1], case, Path(folder)), flush=True)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,8 @@ check_PROGRAMS += tests/live/camera tests/live/trace_at_rate
 
 if HAVE_SDCC
 if HAVE_UMOCKDEV
-check_PROGRAMS += tests/live/bus_test
+check_PROGRAMS += tests/live/bus_test tests/live/simulate
+tests_live_simulate_LDADD = $(emulator_libraries)
 usb_tests += tests/live/bus_test
 tests_live_bus_test_LDADD = $(emulator_libraries)
 EXTRA_tests_live_bus_test_DEPENDENCIES = tests/live/camera
