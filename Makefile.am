@@ -73,6 +73,7 @@ include src/panelctl/local.mk
 include bridge/gateware/local.mk
 include bridge/firmware/local.mk
 include bridge/board/local.mk
+include tests/board/local.mk
 include systemd/local.mk
 include tests/picture/local.mk
 include tests/support/local.mk
