@@ -146,6 +146,8 @@ bool item_set_canvas(struct item *item, const struct dot_grid *canvas, struct er
         pattern_destroy(item->pattern);
         item->pattern = NULL;
     }
+    if (item->source)
+        source_set_mode_aspect(item->source, canvas->aspect);
     return item->source || draw(item, error);
 }
 

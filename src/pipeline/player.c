@@ -34,7 +34,9 @@ struct player *player_open(const struct player_request *request, const atomic_bo
         return NULL;
     }
     player->info = *item_info(player->act->item);
-    player->info.still &= !lineup_is_list(player->lineup);
+    if (lineup_is_list(player->lineup))
+        player->info = (struct source_info){.rate_hz = player->info.rate_hz,
+                                            .interlaced = player->info.interlaced};
     player->act_is_new = true;
     return player;
 }

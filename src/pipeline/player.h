@@ -14,7 +14,7 @@ struct player *player_open(const struct player_request *request, const atomic_bo
                            struct error *error);
 void player_close(struct player *player); /* takes NULL */
 
-/* Of its first item. A playlist is never still. */
+/* A playlist has its first item's rate, but no size or shape, and is never still. */
 const struct source_info *player_info(const struct player *player);
 
 /* Comes before the first pick, and again when the mode changes. Fails for an unknown pattern. */

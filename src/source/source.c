@@ -86,6 +86,11 @@ struct source_info source_describe(const struct source *source)
     return queue_info(source->queue);
 }
 
+void source_set_mode_aspect(struct source *source, double aspect)
+{
+    source->settings.mode_aspect = aspect;
+}
+
 struct track *source_track(const struct source *source)
 {
     return source->track;

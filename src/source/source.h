@@ -24,6 +24,9 @@ void source_close(struct source *source);
 
 struct source_info source_describe(const struct source *source);
 
+/* The shape that it is shown in, for the subtitles of frames that are yet to be decoded. */
+void source_set_mode_aspect(struct source *source, double aspect);
+
 /* Its sound, for any thread to read until it is closed; NULL if none was asked for. */
 struct track *source_track(const struct source *source);
 

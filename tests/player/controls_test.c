@@ -71,6 +71,17 @@ START_TEST(several_sources_reach_the_glass_with_nothing_between)
 }
 END_TEST
 
+START_TEST(a_wide_first_item_does_not_narrow_the_glass_for_the_rest)
+{
+    const char *command =
+        "paneld --panel acx301akm --fast --fields 1 --output null --stats /dev/stdout";
+    write_text("wide.pgm", "P5 16 9 255 %144s", "");
+    must_run("%s wide.pgm | grep '\"mode\"' >wide && %s pattern:bars | grep '\"mode\"' >whole && "
+             "! cmp wide whole && %s wide.pgm wide.pgm | grep -Ff whole",
+             command, command, command);
+}
+END_TEST
+
 START_TEST(a_playlist_that_cannot_be_played_is_refused)
 {
     make_pictures();
@@ -252,6 +263,7 @@ void add_tests(Suite *suite)
 {
     TCase *tests = add_case(suite, "controls");
     tcase_add_loop_test(tests, several_sources_reach_the_glass_with_nothing_between, 0, 2);
+    tcase_add_test(tests, a_wide_first_item_does_not_narrow_the_glass_for_the_rest);
     tcase_add_test(tests, a_playlist_that_cannot_be_played_is_refused);
     tcase_add_test(tests, panelctl_walks_a_folder_and_a_reload_finds_new_files);
     tcase_add_test(tests, a_paused_film_is_sought_in);

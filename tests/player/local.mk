@@ -1,4 +1,4 @@
-EXTRA_DIST += tests/player/churn_test.sh tests/player/hour_test.sh tests/player/card.c
+EXTRA_DIST += tests/player/churn_test.sh tests/player/hour_test.sh tests/player/card.c bench/playlist
 pipeline_tests += tests/player/churn_test.sh
 threaded_tests += tests/player/churn_test.sh
 

@@ -1,6 +1,7 @@
 /* Subtitles, judged by where and when there is white in a grey film. */
 #include <stdlib.h>
 
+#include "source/subtitles/overlay.h"
 #include "source/viewer.h"
 
 #define FILM(size) FFMPEG "-f lavfi -i color=0x606060:s=" size ":r=10:d=1 "
@@ -81,6 +82,18 @@ START_TEST(letters_are_as_large_on_the_glass_whatever_the_films_shape)
     ck_assert_double_eq_tol(ink.height * films[_i].down, 11.3, 1.6);
     ck_assert_double_eq_tol(ink.width * films[_i].across, 26, 5);
     ck_assert_double_eq_tol((ink.left + ink.width / 2.0) * films[_i].across, 152, 3);
+}
+END_TEST
+
+/* A film of 608 x 228 on a glass of 304 x 228, whole or in its 16:9 mode. */
+START_TEST(letters_keep_to_the_part_of_a_film_that_is_seen)
+{
+    const struct picture film = {.width = 608, .height = 228, .pixel_aspect = 1};
+    struct stage whole = stage_of(&film, 4.0 / 3, true), wide = stage_of(&film, 16.0 / 9, true);
+    ck_assert_double_eq_tol(whole.line_height, 18, 0.01);
+    ck_assert_int_eq(whole.margin_x, 152 + 4);
+    ck_assert_double_eq_tol(wide.line_height, 24, 0.01);
+    ck_assert_int_eq(wide.margin_x, 101 + 6);
 }
 END_TEST
 
@@ -190,6 +203,7 @@ void add_tests(Suite *suite)
                         embedded_text_keeps_its_times_through_a_loop_and_is_only_there_on_request,
                         0, COUNT_OF(embedded));
     tcase_add_loop_test(tests, letters_are_as_large_on_the_glass_whatever_the_films_shape, 0, 4);
+    tcase_add_test(tests, letters_keep_to_the_part_of_a_film_that_is_seen);
     tcase_add_test(tests, a_file_is_the_same_however_it_was_saved_or_named);
     tcase_add_test(tests, a_choice_is_found_beside_the_film_or_in_it_or_else_listed);
     tcase_add_loop_test(tests, a_bitmap_is_enlarged_to_the_same_line, 0, 4);

@@ -13,6 +13,7 @@ struct settings {
     const AVInputFormat *format;   /* or NULL */
     AVDictionary *input_options;
     bool filter_handles_fields;
+    _Atomic double mode_aspect; /* the one thing that changes once the source is open; or 0 */
 };
 
 /* `settings` starts zeroed, and needs clearing even after a failure. */

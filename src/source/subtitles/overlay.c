@@ -9,13 +9,15 @@
 #define MARGIN_SHARE 0.02
 #define GLASS_ASPECT (4.0 / 3)
 
-struct stage stage_of(const struct picture *picture, bool covers)
+struct stage stage_of(const struct picture *picture, double mode_aspect, bool covers)
 {
     double width = picture->width * picture->pixel_aspect, height = picture->height;
-    double glass_height = (covers ? fmin : fmax)(height, width / GLASS_ASPECT);
+    double aspect = mode_aspect > 0 ? mode_aspect : GLASS_ASPECT;
+    double mode_width = (covers ? fmin : fmax)(width, height * aspect);
+    double glass_height = mode_width / fmin(aspect, GLASS_ASPECT);
     double margin = MARGIN_SHARE * glass_height;
-    double margin_x = fmax(width - glass_height * GLASS_ASPECT, 0) / 2 + margin;
-    double margin_y = fmax(height - glass_height, 0) / 2 + margin;
+    double margin_x = fmax(width - mode_width, 0) / 2 + margin;
+    double margin_y = fmax(height - mode_width / aspect, 0) / 2 + margin;
     return (struct stage){.width = picture->width,
                           .height = picture->height,
                           .pixel_aspect = picture->pixel_aspect,

@@ -14,8 +14,9 @@ struct stage {
     double line_height;     /* of one line of text, in pixels */
 };
 
-/* The glass is taken to be 4:3. With `covers`, the picture overflows it. */
-struct stage stage_of(const struct picture *picture, bool covers);
+/* A mode that is wider than 4:3, or of aspect 0, is taken to lie across a glass of 4:3. With
+ * `covers`, the picture overflows the mode. */
+struct stage stage_of(const struct picture *picture, double mode_aspect, bool covers);
 
 /* All zeros is empty. It lies within the picture. */
 struct overlay {

@@ -143,13 +143,14 @@ void subtitles_draw(struct subtitles *subtitles, struct extras *extras,
                     struct picture *picture)
 {
     const struct source_options *options = &subtitles->settings->options;
-    struct stage stage = stage_of(picture, options->covers_glass);
+    struct stage stage = stage_of(picture, subtitles->settings->mode_aspect, options->covers_glass);
     if (options->subtitle_file[0])
         follow_file(subtitles, notes->position_ns);
     else if (extras)
         follow_stream(subtitles, extras, notes);
     if (subtitles->showing.changed || stage.width != subtitles->stage.width ||
         stage.height != subtitles->stage.height ||
+        stage.line_height != subtitles->stage.line_height ||
         stage.pixel_aspect != subtitles->stage.pixel_aspect) {
         subtitles->stage = stage;
         subtitles->showing.changed = false;
