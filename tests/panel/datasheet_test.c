@@ -168,7 +168,8 @@ START_TEST(no_tone_leaves_the_range_from_white_to_black)
     for (int round = 0; round < 50; round++) {
         struct panel_tone tone = {random_between(&seed, -10, 10) / 10.0,
                                   random_between(&seed, 0, 40) / 10.0,
-                                  random_between(&seed, 0, 40) / 10.0, {0}};
+                                  random_between(&seed, 0, 40) / 10.0,
+                                  {0}};
         panel_amplitudes(&panel, DOT_RED, &tone, steps);
         bool ordered = steps[0] <= 1333 && steps[255] >= 167;
         for (int grey = 1; grey < 256; grey++)
