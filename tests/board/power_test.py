@@ -15,6 +15,8 @@ ZERO_VOLTS = 0.05
 # The lowest supply at which the board runs leaves it least in store. The highest tries the limits.
 LOW_JACK, HIGH_JACK = 10.95, 12.6
 SLOWEST_MODES = {"acx301akm": "pal-wide", "acx306ak": "pal", "lcx016al": "pal"}
+# A pulled USB cable starts the same power-down as a stop, so one panel will do for that.
+ENDINGS = [(name, cable) for name in PANELS for cable in ("usb", "supply")] + [("acx306ak", "stop")]
 # By the self-test's names for them.
 RAILS = {"12 V input": "+12V", "5 V rail": "+5V", "1.2 V rail": "+1V2", "+16.5 V rail": "+16V5",
          "centre": "VMID", "-5 V rail": "-5V", "panel supply": "VPANEL"}
@@ -127,8 +129,7 @@ def check_selftest_of_rails(times, volts):
                                      abs=0.01)
 
 
-@pytest.mark.parametrize("name", PANELS)
-@pytest.mark.parametrize("ending", ("stop", "usb", "supply"))
+@pytest.mark.parametrize("name, ending", ENDINGS)
 def test_no_pin_leaves_its_limits(tmp_path, name, ending):
     panel = PANELS[name]
     pull = () if ending == "stop" else ("--pull", f"{ending}@{(PULLED - WOKEN) * 1e6:.0f}")
