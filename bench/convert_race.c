@@ -1,12 +1,11 @@
 /* Linked into a copy of paneld with the linker's --wrap, this has the converter, the peers and
  * memcpy take turns at the frames that the daemon plays. So each finds its frame, and the caches,
- * as the decoder and the pipeline leave them. At exit it prints their median microseconds: each
- * peer's, memcpy's, and the converter's with the sealing of its rows. */
+ * as the decoder and the pipeline leave them. At exit it prints their median microseconds of CPU
+ * time: each peer's, memcpy's, and the converter's with the sealing of its rows. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/clock.h"
 #include "peers.h"
 #include "wire/stream.h"
 
@@ -66,14 +65,14 @@ bool __wrap_converter_run(struct converter *converter, const struct picture *pic
         line_up(picture);
     int runner = race.frames / TURN_FRAMES % RUNNERS;
     bool done = true;
-    int64_t began_ns = clock_now_ns();
+    double began_us = cpu_us();
     if (runner == CONVERTER)
         done = __real_converter_run(converter, picture, rows, error);
     else if (runner == COPY)
         copy_samples(picture);
     else
         peer_run(race.peers[runner], picture);
-    double took_us = (double)(clock_now_ns() - began_ns) / 1e3;
+    double took_us = cpu_us() - began_us;
     if (race.frames++ % TURN_FRAMES > 0 && race.counts[runner] < MOST_TIMES) {
         double *time_us = &race.times_us[runner][race.counts[runner]++];
         *time_us = took_us;
@@ -84,10 +83,10 @@ bool __wrap_converter_run(struct converter *converter, const struct picture *pic
 
 void __wrap_wire_stream_seal(struct wire_stream *stream)
 {
-    int64_t began_ns = clock_now_ns();
+    double began_us = cpu_us();
     __real_wire_stream_seal(stream);
     if (race.unsealed_us)
-        *race.unsealed_us += (double)(clock_now_ns() - began_ns) / 1e3;
+        *race.unsealed_us += cpu_us() - began_us;
     race.unsealed_us = NULL;
 }
 

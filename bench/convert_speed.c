@@ -5,12 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "peers.h"
 #include "wire/packet.h"
 
-enum { FRAMES = 3, ROUNDS = 61, MAX_RUNNERS = 12 };
+enum { FRAMES = 3, ROUNDS = 31, MAX_RUNNERS = 12 };
 
 struct source {
     const char *name;
@@ -37,13 +36,6 @@ struct race {
     int count;
     struct runner runners[MAX_RUNNERS];
 };
-
-static double cpu_us(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec * 1e6 + (double)now.tv_nsec / 1e3;
-}
 
 /* No contestant's time depends on the values. */
 static void fill(const struct picture *frame)
@@ -94,13 +86,6 @@ static struct runner *add_converter(struct race *race, struct convert_settings s
     if (!runner->converter)
         die("%s", error.text);
     return runner;
-}
-
-static struct runner *add_level(struct race *race, enum simd simd)
-{
-    struct convert_settings settings = settings_for(race->grid);
-    settings.simd = simd;
-    return simd_available(simd) ? add_converter(race, settings) : NULL;
 }
 
 static struct runner *add_peers(struct race *race)
@@ -171,17 +156,22 @@ static void race_peers(const struct source *source, const struct target *target)
     race_close(&race);
 }
 
+static void print_heading(const char *title, const struct target *targets, size_t count)
+{
+    printf("%s:\n\n| From |", title);
+    for (size_t i = 0; i < count; i++)
+        printf(" %s |", targets[i].name);
+    printf("\n|---|--:|--:|--:|\n");
+}
+
 static void print_peers(const struct target *targets, size_t count)
 {
     static const struct source sources[] = {{"480i", 720, 480, true},
                                             {"576i", 720, 576, true},
                                             {"720p", 1280, 720, false},
                                             {"2160p", 3840, 2160, false}};
-    printf("Microseconds for one yuv420p picture, and the fastest peer's time over that:\n\n"
-           "| From |");
-    for (size_t j = 0; j < count; j++)
-        printf(" %s |", targets[j].name);
-    printf("\n|---|--:|--:|--:|\n");
+    print_heading("Microseconds for one yuv420p picture, and the fastest peer's time over that",
+                  targets, count);
     for (size_t i = 0; i < COUNT_OF(sources); i++) {
         printf("| %s |", sources[i].name);
         for (size_t j = 0; j < count; j++)
@@ -190,17 +180,21 @@ static void print_peers(const struct target *targets, size_t count)
     }
 }
 
-static void race_levels(const struct target *target, enum picture_format format)
+static void print_format(const struct target *targets, size_t count, const char *name,
+                         enum picture_format format, enum simd simd)
 {
-    struct race race;
-    race_open(&race, &target->grid, picture_shape(format, 1920, 1080));
-    for (enum simd simd = SIMD_NEON; simd >= SIMD_C; simd--)
-        add_level(&race, simd);
-    race_run(&race);
-    for (int i = 0; i < race.count; i++)
-        printf("%s %.0f", i ? " /" : "", median_us(&race.runners[i]));
-    printf(" |");
-    race_close(&race);
+    printf("| %s |", name);
+    for (size_t i = 0; i < count; i++) {
+        struct race race;
+        struct convert_settings settings = settings_for(targets[i].grid);
+        settings.simd = simd;
+        race_open(&race, &targets[i].grid, picture_shape(format, 1920, 1080));
+        struct runner *runner = add_converter(&race, settings);
+        race_run(&race);
+        printf(" %.0f |", median_us(runner));
+        race_close(&race);
+    }
+    printf("\n");
 }
 
 static void print_formats(const struct target *targets, size_t count)
@@ -209,19 +203,10 @@ static void print_formats(const struct target *targets, size_t count)
         [PICTURE_GREY8] = "grey",      [PICTURE_YUV8] = "yuv420p", [PICTURE_YUV10] = "yuv420p10",
         [PICTURE_NV12] = "NV12",       [PICTURE_YUYV] = "YUYV",    [PICTURE_UYVY] = "UYVY",
         [PICTURE_RGB8] = "planar RGB", [PICTURE_BGRA] = "BGRA"};
-    printf("\nMicroseconds for one 1080p picture, with the kernels");
-    for (enum simd simd = SIMD_NEON; simd >= SIMD_C; simd--)
-        if (simd_available(simd))
-            printf(" %s%s", simd_name(simd), simd == SIMD_C ? ":\n\n| From |" : " /");
-    for (size_t j = 0; j < count; j++)
-        printf(" %s |", targets[j].name);
-    printf("\n|---|--:|--:|--:|\n");
-    for (size_t format = 0; format < COUNT_OF(names); format++) {
-        printf("| %s |", names[format]);
-        for (size_t j = 0; j < count; j++)
-            race_levels(&targets[j], (enum picture_format)format);
-        printf("\n");
-    }
+    print_heading("\nMicroseconds for one 1080p picture", targets, count);
+    for (size_t format = 0; format < COUNT_OF(names); format++)
+        print_format(targets, count, names[format], (enum picture_format)format, SIMD_AUTO);
+    print_format(targets, count, "yuv420p, `--simd c`", PICTURE_YUV8, SIMD_C);
 }
 
 enum { MIRROR = 1, GAMUT = 2, OVERSCAN = 4, LINEAR_LIGHT = 8, KEYSTONE = 16 };

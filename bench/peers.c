@@ -4,6 +4,7 @@
 #include <libswscale/swscale.h>
 #include <libyuv.h>
 #include <stdlib.h>
+#include <time.h>
 #include <zimg.h>
 
 struct peer {
@@ -175,6 +176,13 @@ uint8_t peer_sample(const struct peer *peer, int x, int y, enum dot_colour colou
     if (peer->output.format == PICTURE_RGB8)
         return frame_row(&peer->output, (int)colour, y)[x];
     return frame_row(&peer->output, 0, y)[4 * x + 2 - (int)colour];
+}
+
+double cpu_us(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec * 1e6 + (double)now.tv_nsec / 1e3;
 }
 
 static int compare_times(const void *a, const void *b)

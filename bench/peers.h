@@ -28,6 +28,8 @@ void peer_run(struct peer *peer, const struct picture *picture);
 /* Of the last run's RGB. */
 uint8_t peer_sample(const struct peer *peer, int x, int y, enum dot_colour colour);
 
+/* The calling thread's, so that other work on the machine counts for little. */
+double cpu_us(void);
 /* This sorts the times. */
 double median_of(double *times, int count);
 
