@@ -10,6 +10,7 @@
 /* Time enough for a run of bad items or a slow server, and short enough that a film does not hold
  * the next one's memory or connection. */
 #define OPEN_AHEAD_NS (15 * NS_PER_SECOND)
+#define LATEST_NS (INT64_MAX / 4)
 #define RETRY_NS NS_PER_SECOND
 #define FLAG_POLL_NS (20 * NS_PER_MS)
 
@@ -93,27 +94,47 @@ static void open_next(struct usher *usher)
     pthread_cond_signal(&usher->for_player);
 }
 
+static struct act *open_time(struct usher *usher, int64_t turn, int64_t start_ns,
+                             bool may_overshoot, struct error *error)
+{
+    struct act *act = open_goal(usher, (struct goal){turn, 0, start_ns}, error);
+    /* It has opened before with the same options, so of those only the time can be wrong. */
+    if (act || usher->cancel || error->failure != FAILURE_USAGE)
+        return act;
+    if (may_overshoot && lineup_has_turn(usher->lineup, turn + 1))
+        return open_following(usher, turn, error);
+    if (may_overshoot && lineup_loops(usher->lineup))
+        return open_goal(usher, (struct goal){.turn = turn}, error);
+    error_set(error, FAILURE_USAGE, "%.3f s is past the end; give an earlier time",
+              (double)start_ns / 1e9);
+    return NULL;
+}
+
+static struct act *open_neighbour(struct usher *usher, struct goal goal, struct error *error)
+{
+    if (goal.step > 0)
+        return open_following(usher, goal.turn - 1, error);
+    struct act *act = open_goal(usher, (struct goal){goal.turn, goal.step, 0}, error);
+    if (act || usher->cancel)
+        return act;
+    /* There is nothing earlier, so this one starts again. */
+    return open_goal(usher, (struct goal){.turn = usher->playing->turn}, error);
+}
+
+/* A seek that has overtaken a step is for whichever item that step comes to, if it can be. */
 static struct act *open_move(struct usher *usher, struct error *error)
 {
     struct goal goal = usher->goal;
     bool may_overshoot = usher->goal_may_overshoot;
-    if (goal.step > 0)
-        return open_following(usher, goal.turn - 1, error);
-    struct act *act = open_goal(usher, goal, error);
-    if (act || usher->cancel)
-        return act;
-    if (goal.step < 0) /* there is nothing earlier, so this one starts again */
-        return open_goal(usher, (struct goal){.turn = usher->playing->turn}, error);
-    /* It has opened before with the same options, so only the time can be wrong. */
-    if (error->failure != FAILURE_USAGE)
-        return NULL;
-    if (may_overshoot && lineup_has_turn(usher->lineup, goal.turn + 1))
-        return open_following(usher, goal.turn, error);
-    if (may_overshoot && lineup_loops(usher->lineup))
-        return open_goal(usher, (struct goal){.turn = goal.turn}, error);
-    error_set(error, FAILURE_USAGE, "%.3f s is past the end; give an earlier time",
-              (double)goal.start_ns / 1e9);
-    return NULL;
+    if (goal.step == 0)
+        return open_time(usher, goal.turn, goal.start_ns, may_overshoot, error);
+    struct act *act = open_neighbour(usher, goal, error);
+    struct act *later = act && goal.start_ns > 0 && item_info(act->item)->seekable
+                            ? open_time(usher, act->turn, goal.start_ns, may_overshoot, error)
+                            : NULL;
+    if (later)
+        spend(usher, &act);
+    return later ? later : act;
 }
 
 static void make_move(struct usher *usher)
@@ -294,21 +315,21 @@ bool usher_is_at_end(struct usher *usher)
 /* Moves add up, so one that follows another starts from where that would have led. */
 static bool aim(const struct usher *usher, struct move move, struct goal *goal, struct error *error)
 {
-    const struct act *playing = usher->playing;
-    *goal = is_moving(usher) ? usher->goal : (struct goal){playing->turn, 0, usher->position_ns};
-    if (usher->moved)
-        goal->turn = usher->moved->turn;
+    const struct act *act = usher->moved ? usher->moved : usher->playing;
+    *goal = is_moving(usher) && !usher->moved
+                ? usher->goal
+                : (struct goal){act->turn, 0,
+                                usher->moved ? item_position_ns(act->item) : usher->position_ns};
     if (move.kind == MOVE_TO || move.kind == MOVE_BY) {
         int64_t start_ns = move.ns + (move.kind == MOVE_BY ? goal->start_ns : 0);
-        *goal = (struct goal){goal->turn, 0, start_ns > 0 ? start_ns : 0};
-        return goal->turn != playing->turn || item_info(playing->item)->seekable ||
-               fail_run(error, "%s: only a film can be sought in, and this is %s",
-                        playing->where.name,
-                        item_info(playing->item)->still ? "a picture" : "live, or a pipe");
+        goal->start_ns = start_ns < 0 ? 0 : start_ns < LATEST_NS ? start_ns : LATEST_NS;
+        return goal->turn != act->turn || item_info(act->item)->seekable ||
+               fail_run(error, "%s: only a film can be sought in, and this is %s", act->where.name,
+                        item_info(act->item)->still ? "a picture" : "live, or a pipe");
     }
     if (!lineup_is_list(usher->lineup))
         return fail_run(error, "%s is no playlist; give several sources, a folder or an .m3u file",
-                        playing->where.name);
+                        act->where.name);
     int step = move.kind == MOVE_NEXT ? 1 : -1;
     bool is_there = lineup_has_turn(usher->lineup, goal->turn + step);
     *goal = (struct goal){goal->turn + (is_there ? step : 0), step, 0};

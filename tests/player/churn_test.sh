@@ -1,13 +1,15 @@
 #!/usr/bin/env bash
 # churn_test.sh [SECONDS]: 200 mixed items, some broken, loop in real time with sound and subtitles
 # while random commands arrive. From 120 s it is a measurement, for an otherwise idle machine: the
-# bridge's queue is the usual two fields and not a second, and memory must be flat.
+# panel is a real one, the queue is the usual two fields, and memory must be flat. A sanitizer's
+# build is too slow for that, and holds on to what is freed.
 # shellcheck source=tests/support/lib.sh
 . "$(dirname "$0")/../support/lib.sh"
 
 seconds=${1:-4}
-queue=(--queue-ms 1000)
-[ "$seconds" -lt 120 ] || queue=()
+panel=(--panel "$PANELD_SOURCE/tests/daemon/made-up.conf" --queue-ms 1000)
+sanitised() { ldd "$PANELD_BUILD/paneld" | grep -q 'lib[at]san'; }
+[ "$seconds" -lt 120 ] || sanitised || panel=(--panel acx301akm)
 RANDOM=15
 
 mkdir kinds items
@@ -33,8 +35,8 @@ done >list.m3u
 
 sound=(--audio --audio-device null)
 grep -q 'define HAVE_ALSA' "$PANELD_BUILD/config.h" || sound=()
-paneld --panel acx301akm --output null --socket s --stats stats.json --loop --shuffle \
-    --still-time 0.2 --subtitles "${sound[@]}" "${queue[@]}" list.m3u 2>log &
+paneld "${panel[@]}" --output null --socket s --stats stats.json --loop --shuffle \
+    --still-time 0.2 --subtitles "${sound[@]}" list.m3u 2>log &
 daemon=$!
 until panelctl --socket s play 2>/dev/null; do
     kill -0 $daemon || break
@@ -80,10 +82,6 @@ if [ "$seconds" -ge 120 ]; then
     echo "$(figure fields) fields, $sent commands, $(figure underruns) underruns;" \
         "kB by quarter: $(mean 1 1) $(mean 1 2) $(mean 1 3) $(mean 1 4)"
     check "no descriptor is left open" holds "$(mean 2 4) < $(mean 2 2) + 2"
-    if ldd "$PANELD_BUILD/paneld" | grep -q 'lib[at]san'; then
-        skip "memory is flat" "a sanitizer holds on to what is freed"
-    else
-        check "memory is flat" holds "$(mean 1 4) < $(mean 1 2) * 1.05"
-    fi
+    sanitised || check "memory is flat" holds "$(mean 1 4) < $(mean 1 2) * 1.05"
 fi
 summary

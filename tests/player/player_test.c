@@ -182,6 +182,21 @@ START_TEST(moves_add_up_and_show_in_a_pause)
 }
 END_TEST
 
+START_TEST(a_seek_straight_after_next_is_for_the_item_that_next_comes_to)
+{
+    struct error error;
+    write_clip("a.y4m", 0, 4);
+    write_clip("b.y4m", 10, 4);
+    write_text("l.m3u", "a.y4m\ngone.mp4\nb.y4m\n");
+    capture_log();
+    struct player *player = open_player("l.m3u");
+    player_move(player, (struct move){MOVE_NEXT, 0}, &error);
+    ck_assert(!move(player, MOVE_BY, 80).refused);
+    assert_fields(player, 9, "12 12 13 13.");
+    player_close(player);
+}
+END_TEST
+
 START_TEST(a_lone_film_is_sought_in_to_the_frame)
 {
     must_run(COUNTING("16x16", "25", "50") "-g 12 -qp 0 -preset ultrafast a.mp4");
@@ -264,6 +279,7 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, the_next_item_is_open_before_it_is_due);
     tcase_add_test(tests, next_and_previous_pass_over_bad_items_and_stop_at_the_ends);
     tcase_add_test(tests, moves_add_up_and_show_in_a_pause);
+    tcase_add_test(tests, a_seek_straight_after_next_is_for_the_item_that_next_comes_to);
     tcase_add_loop_test(tests, a_lone_film_is_sought_in_to_the_frame, 0, 2);
     tcase_add_test(tests, an_item_that_never_opens_is_left_by_a_move);
     tcase_add_test(tests, a_loop_whose_files_have_gone_holds_its_picture_until_they_are_back);
