@@ -9,8 +9,9 @@
 #include "source/pattern/cards.h"
 
 static const char opening[] =
-    "Usage: paneld --panel PANEL [OPTION]... SOURCE\n"
-    "Shows a file, a URL, - (standard input), /dev/videoN or pattern:NAME on a panel.\n";
+    "Usage: paneld --panel PANEL [OPTION]... SOURCE...\n"
+    "Shows a file, a URL, - (standard input), /dev/videoN or pattern:NAME on a panel.\n"
+    "Several, a folder or an .m3u file make a playlist.\n";
 
 static const char closing[] =
     "Examples:\n"
