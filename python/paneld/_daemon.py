@@ -50,7 +50,7 @@ class Daemon:
         self.has_told_failure = False
         self._log = tempfile.TemporaryFile()
         self._log_read = 0
-        given = {"source": "pattern:black", **options, "socket": socket_path}
+        given: dict[str, object] = {"source": "pattern:black", **options, "socket": socket_path}
         arguments = [f"--{option_name(keyword)}={option_text(value)}"
                      for keyword, value in given.items() if value is not None]
         self.connection, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)

@@ -311,6 +311,5 @@ class Panel:
         """
         with self._turn():
             self._link.answer(self._link.send("snapshot"))
-            planes: NDArray[np.float64] = self._link.millivolts / 1e3
-        volts = planes[0] if len(planes) == 1 else np.moveaxis(planes, 0, -1)
-        return volts if signed else np.abs(volts)
+            planes = (self._link.millivolts if signed else np.abs(self._link.millivolts)) / 1e3
+        return np.asarray(planes[0] if len(planes) == 1 else np.moveaxis(planes, 0, -1), float)
