@@ -11,7 +11,6 @@ from .geometry import Box, Point
 from .model import GROUND, TOP, Board, Part, Text, Track, Via
 
 PAGE_OFFSET = Point(50, 40)
-CORNER_RADIUS = 3.0
 
 
 def position(point: Point) -> Any:
@@ -34,6 +33,14 @@ def polygon_of(boxes: Iterable[Box]) -> Any:
             union.Append(position(corner).x, position(corner).y, outline)
     union.Simplify()
     return union
+
+
+def between_planes(board: Board) -> Any:
+    """Ground poured over the whole power layer would ring every via, and make DRC far slower."""
+    rest = polygon_of([board.outline])
+    rest.BooleanSubtract(polygon_of(box for plane in board.planes for box in plane.boxes))
+    rest.Fracture()
+    return rest
 
 
 class Writer:
@@ -110,8 +117,7 @@ class Writer:
         self.pcb.Add(zone)
         return zone
 
-    def add_pour(self, net: str, layer: int, boxes: Iterable[Box], priority: int = 0) -> None:
-        shape = polygon_of(boxes)
+    def add_pour(self, net: str, layer: int, shape: Any, priority: int = 0) -> None:
         is_outer = layer in (pcbnew.F_Cu, pcbnew.B_Cu)
         for index in range(shape.OutlineCount()):
             zone = self.new_zone(layer, shape.Outline(index))
@@ -147,9 +153,10 @@ class Writer:
         self.pcb.Add(edge)
 
     def add_outline(self, outline: Box) -> None:
-        centres = outline.grown(-CORNER_RADIUS).corners()
-        slant = CORNER_RADIUS / math.sqrt(2)
-        arc = Point(-CORNER_RADIUS, 0), Point(-slant, -slant), Point(0, -CORNER_RADIUS)
+        radius = rules.CORNER_RADIUS
+        centres = outline.grown(-radius).corners()
+        slant = radius / math.sqrt(2)
+        arc = Point(-radius, 0), Point(-slant, -slant), Point(0, -radius)
         for index, centre in enumerate(centres):
             start, middle, end = (point.turned(-90 * index) for point in arc)
             self.add_edge(centre.plus(*start), centre.plus(*middle), centre.plus(*end))
@@ -175,10 +182,11 @@ def write(board: Board, path: Path) -> None:
         writer.add_text(text)
     for box in board.bare:
         writer.add_bare_area(box)
-    for layer in (pcbnew.F_Cu, pcbnew.In1_Cu, pcbnew.In2_Cu, pcbnew.B_Cu):
-        writer.add_pour(GROUND, layer, [board.outline])
+    for layer in (pcbnew.F_Cu, pcbnew.In1_Cu, pcbnew.B_Cu):
+        writer.add_pour(GROUND, layer, polygon_of([board.outline]))
+    writer.add_pour(GROUND, pcbnew.In2_Cu, between_planes(board))
     for priority, plane in enumerate(board.planes, 1):
-        writer.add_pour(plane.net, pcbnew.In2_Cu, plane.boxes, priority)
+        writer.add_pour(plane.net, pcbnew.In2_Cu, polygon_of(plane.boxes), priority)
     pcb.BuildConnectivity()
     pcbnew.ZONE_FILLER(pcb).Fill(pcb.Zones())
     pcbnew.SaveBoard(str(path), pcb, True)

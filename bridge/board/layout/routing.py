@@ -10,7 +10,7 @@ from .model import BOTH, GROUND, TOP, Board, LayoutError, Pad, Track, Via
 
 PLANE_MARGIN = 0.7  # a via stays this far inside its plane
 PLANE_REACH = 3.0  # a pad this near to its plane has a via of its own
-STITCH_PITCH = 5.0
+STITCH_PITCH = 7.0
 TOLL = 25
 
 

@@ -8,9 +8,10 @@ EDGE_CLEARANCE = 0.5
 POUR_CLEARANCE = 0.25
 VIA_DIAMETER, VIA_DRILL, VIA_SPACING = 0.6, 0.3, 0.8
 SIGNAL, ANALOGUE, SUPPLY, HEAVY = WIDTHS = (0.18, 0.3, 0.5, 1.0)
-# 90 ohms between the two, over the ground plane. tests/board/layout_test.py solves the field.
+# 90 ohms between the two. tests/board/layout_practice_test.py solves the field.
 USB_WIDTH, USB_GAP = 0.26, 0.16
 TEXT_STROKE = 0.15
+CORNER_RADIUS = 3.0
 
 # The usual low-cost 1.6 mm stack: one sheet of 7628 glass under each outer layer.
 OUTER_COPPER, INNER_COPPER = 0.035, 0.0152
@@ -66,6 +67,8 @@ def write_project(path: Path, widths: dict[str, float]) -> None:
         "min_via_diameter": VIA_DIAMETER, "min_via_annular_width": 0.15,
         "min_through_hole_diameter": VIA_DRILL, "min_hole_to_hole": 0.45,
         "min_hole_clearance": 0.25,
+        # Coarser arcs in the pours. DRC's time grows as the square of the planes' corners.
+        "max_error": 0.02,
         "min_text_height": 1.0, "min_text_thickness": TEXT_STROKE,
         # Ground pads have their own vias to the plane, so the pours' spokes are extras.
         "min_resolved_spokes": 1,

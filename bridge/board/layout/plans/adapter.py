@@ -18,7 +18,6 @@ def place_flex(block: Block, name: str, y: float, capacitor: str) -> None:
     block.write("1", body.left - 1.2, flex.pad("1").at.y + 0.6, height=1.3)
     block.write("24", body.left - 1.8, flex.pad("24").at.y - 0.6, height=1.3)
     block.face(capacitor, body.left - 5.5, round(flex.pad_on("VPANEL").at.y, 1), RIGHT, "VPANEL")
-    block.keep_lane(body.left - 8, body.top + 1, WIDTH, body.bottom - 1)
     block.keep_quiet(flex.pad("1").box.right + 1.6, body.top, WIDTH, body.bottom, layers=TOP)
 
 
@@ -29,6 +28,7 @@ def floor_plan(name: str, parts: dict[str, Part]) -> Board:
     block.put("J1", 4, 8).is_underneath = True
     block.reference("J1", 5.3, 3.5)
     block.keep_lane(0, 0, 13, HEIGHT)
+    block.keep_lane(30, 0, WIDTH, 62)
     place_flex(block, "J2", 54.05, "C1")
     place_flex(block, "J3", 22, "C2")
     block.write(name.upper(), 19, 3.6, height=2.2)

@@ -68,8 +68,10 @@ def place_other_chips(block: Block) -> None:
     for name, x, y, angle in (
             ("U601", 150, 19, 0), ("U602", 138, 14, 0), ("U603", 139, 24, 0), ("Q601", 153, 6, 180),
             ("U701", 141, 36, 0), ("U702", 161, 31, 0), ("U703", 56, 96, 0), ("U101", 46, 12, 0),
-            ("U102", 56.5, 69.5, 0), ("U807", 62, 108, 0), ("J802", 58, 116, 90)):
+            ("U102", 56.5, 69.5, 0), ("U807", 62, 108, 0), ("J802", 58, 116, 90),
+            ("R703", 158, 36.5, 0), ("R704", 158, 40, 180)):
         block.put(name, x, y, angle)
+    block.more_vias("Q601", 4, "+16V5")  # its heat leaves by the tab
 
 
 def place_fittings(block: Block) -> None:
@@ -99,7 +101,8 @@ def draw_trunks(block: Block) -> None:
     serial = [block.pad(f"U401.{pin}").net for pin in range(26, 20, -1)]
     block.trunk(serial, [Point(62.6, 26), Point(62.6, 12), Point(72.8, 1.8), Point(131, 1.8)])
     block.trunk(["SDA", "SCL"], [Point(60, 1.8), Point(131, 1.8)], 0.7, layers=BOTTOM)
-    block.trunk(["MINUS_SENSE", "MID_SENSE", "VREF", "+16V5"], [Point(60, 3.2), Point(131, 3.2)], 0.7, BOTTOM)
+    block.trunk(["MINUS_SENSE", "MID_SENSE", "VREF", "+16V5"],
+                [Point(60, 3.2), Point(131, 3.2)], 0.7, BOTTOM)
     block.trunk(["+3V3", "VPANEL"], [Point(96, 99), Point(134, 99)], 0.8, BOTTOM)
     block.trunk(["VJACK", "VSTORE", "+5V"], [Point(3, 69), Point(3, 29)], 0.7, BOTTOM)
     block.trunk(["DRIVE5"], [Point(130.4, 76), Point(130.4, 69)])
@@ -116,4 +119,6 @@ def floor_plan(name: str, parts: dict[str, Part]) -> Board:
         other_step(block)
     block.write("paneld bridge", 20, 13, height=2.2)
     block.write("revision A", 20, 17, height=1.3)
+    block.write("centre +", 6.5, 87.5)
+    block.write("Switch off to change the adapter", 176.3, 53, 90)
     return board
