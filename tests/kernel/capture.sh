@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# However a capture driver lays a frame out in its buffers, the glass shows the same picture.
+# However a capture driver lays a frame out in its buffers, the glass shows the same picture, and
+# genlock follows its clock.
 # shellcheck source=guest.sh
 . "$(dirname "$0")/guest.sh"
 
@@ -53,6 +54,31 @@ takes_the_multi_planar_calls() {
     same multi-planar squares
 }
 
+# count KEY: how much it grew between the two reports.
+count() { echo $(($(value_of "$1" <after) - $(value_of "$1" <before))); }
+
+# The gadget's clock follows the data, so the system's clock stands in for the bridge's. vivid times
+# its frames by the kernel's ticks, which gives them 4 ms of jitter. The panel is tiny, because
+# the guest takes longer than a field to convert for a real one. Its 74.55 Hz become 75.
+locks_to_a_camera() {
+    modprobe --remove vivid
+    load_vivid multiplanar=1 input_types=0
+    paneld --panel /checkout/tests/made-up.conf --mode quick --output null --genlock \
+        --input-option video_size=320x180 --input-option framerate=25 /dev/video0 &
+    daemon=$!
+    trap 'kill "$daemon"' EXIT
+    await reports genlock locked
+    panelctl status --json | tee before
+    sleep 1
+    panelctl status --json | tee after /results/genlock
+    is "$(value_of genlock <after)" locked
+    value_of source_rate_hz <after | grep -E '^(24\.[89]|25\.[01])'
+    is "$(count frames_dropped) $(count underruns)" "0 0"
+    [ "$(count frames_shown)" -ge 24 ]
+    local spare=$(($(count fields) - 3 * $(count frames_shown)))
+    [ "${spare#-}" -le 2 ]
+}
+
 # The console's frame buffer is the plane that kmsgrab takes.
 grabs_the_screen() {
     modprobe virtio_gpu
@@ -72,9 +98,11 @@ step "padded YUYV" skips_padding YUYV 1536 squares
 step "padded UYVY" skips_padding UYVY 1504 squares
 step "padded NV12" skips_padding NV12 768 nv12
 step "padded planar 4:2:0" skips_padding YU12 832 nv12
+step "YV12, which has red before blue" skips_padding YV12 832 nv12
 step "the top field before the bottom one" weaves seq_tb 576 'Sequential Top-Bottom'
 step "the bottom field before the top one" weaves seq_bt 576 'Sequential Bottom-Top'
 step "a buffer for each field" weaves alternate 288 Alternating
 step "a multi-planar device" takes_the_multi_planar_calls
+step "genlock holds a camera, with three fields for each frame" locks_to_a_camera
 step "kmsgrab shows what fbdev shows" grabs_the_screen
 summary

@@ -69,8 +69,9 @@ draw_bars() {
     for ((y = 0; y < 48; y++)); do echo "$row"; done
 }
 
+value_of() { sed -nE "s/.*\"$1\": *\"?([^\",]*).*/\1/p"; }
 # reported KEY: its value in the status of the one paneld.
-reported() { panelctl status --json | sed -nE "s/.*\"$1\": *\"?([^\",]*).*/\1/p"; }
+reported() { panelctl status --json | value_of "$1"; }
 reports() { [ "$(reported "$1")" = "$2" ]; }
 
 # load_vivid [PARAMETER...]: one capture node. Its inputs are 0, S-Video, and 1, HDMI, and both
