@@ -9,3 +9,4 @@ bridge_board_layout_router_route_SOURCES = \
 bridge_board_layout_router_route_LDADD = -lm
 
 board_tests += tests/board/layout_router_test.py
+board_tests += tests/board/layout_test.py tests/board/layout_practice_test.py
