@@ -37,6 +37,23 @@ START_TEST(an_ft232h_is_taken_from_ftdi_sio_shows_the_picture_and_is_given_back)
 }
 END_TEST
 
+START_TEST(a_playlist_is_walked_and_photographed_beside_the_bridge)
+{
+    begin(SIMULATED_TIME);
+    struct port *port =
+        add_plugged_board((struct board_options){.chip = BOARD_FT232H, .panel = PANEL});
+    pid_t paneld = start_paneld("--still-time 100000 pattern:wedge " BARS);
+    await_picture(port);
+    must_run("panelctl --socket socket next && panelctl --socket socket snapshot now.png");
+    await_picture(port);
+    assert_picture(port, BARS);
+    must_run("cmp now.png usb.png");
+    stop_paneld(paneld);
+    assert_unharmed(port);
+    ck_assert_uint_eq(look(port).setups, 2); /* one set-up */
+}
+END_TEST
+
 START_TEST(the_statistics_are_the_bridges_own)
 {
     begin(SIMULATED_TIME);
@@ -312,4 +329,6 @@ void add_tests(Suite *suite)
     tcase_add_test(tests, an_ft232h_with_another_name_is_used_when_named);
     tcase_add_loop_test(tests, without_a_bridge_it_exits_and_points_to_the_virtual_output, 0, 2);
     tcase_add_test(tests, with_wait_it_starts_when_the_bridge_comes);
+    tcase_add_test(add_scene(suite, "playlist"),
+                   a_playlist_is_walked_and_photographed_beside_the_bridge);
 }
