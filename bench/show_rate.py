@@ -8,8 +8,8 @@ import numpy as np
 
 from paneld import Panel
 
-COUNT = 300
-PEER_COUNT = 30
+COUNT = 200
+PEER_COUNT = 20
 
 
 def by_files(patterns: list[str], output: str) -> float:

@@ -54,6 +54,8 @@ def _rows_of(data: bytes) -> list[list[str]]:
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if is_wide else "utf-8-sig", "replace")
     lines = [line for line in text.splitlines() if not line.lstrip(' \t"').startswith("#")]
+    starts = [index for index, line in enumerate(lines) if re.match(r'[\s"]*version\b', line, re.I)]
+    lines = lines[min(starts, default=0):]  # a title may stand above the table
     has_decimal_commas = any(re.search(r'[;\t]\s*[^\s;]', line.strip()) for line in lines)
     rows = [[cell.strip().strip('"').replace(",", ".")
              for cell in re.split("[;\t]" if has_decimal_commas else ",", line.strip())]

@@ -11,7 +11,8 @@ import paneld
 
 assert paneld.__file__.startswith(sys.argv[1]), paneld.__file__
 assert pathlib.Path(paneld.__file__).with_name("py.typed").exists()
-assert [need[:5] for need in importlib.metadata.requires("paneld")] == ["numpy"]
+needs = [need[:5] for need in importlib.metadata.requires("paneld") or []]
+assert needs == ([] if sys.argv[1].startswith("/usr/") else ["numpy"])  # Debian moves it to Depends
 version = subprocess.check_output(["paneld", "--version"], text=True).split()[1]
 assert importlib.metadata.version("paneld") == paneld.__version__ == version
 

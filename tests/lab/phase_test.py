@@ -99,7 +99,7 @@ def test_a_table_survives_its_file_and_a_spreadsheet():
     quoted = '"' + text.strip().replace(",", '","').replace("\n", '"\n"') + '"'
     for data in (text.encode(), european.replace("\n", "\r\n").encode("utf-8-sig"), quoted.encode(),
                  text.replace(",", "\t").encode("utf-16"),
-                 f"# 25 °C; new\n{text},\n".encode("latin1")):
+                 f"Red; 25 °C\n{text}# new\n,\n".encode("latin1")):
         open("saved.csv", "wb").write(data)
         loaded = PhaseTable.load("saved.csv")
         assert loaded.radians == pytest.approx(table.radians, abs=1e-6)
