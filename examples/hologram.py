@@ -78,7 +78,7 @@ def main() -> None:
         panel.show_phase(hologram, settle=True)
         volts, pitch = panel.snapshot(), panel.pitch[0]
 
-    light: Floats = np.abs(far_field(beam, delay_at(volts))).astype(float) ** 2
+    light: Floats = np.square(np.abs(far_field(beam, delay_at(volts))))
     print(f"{100 * (light * target).sum() / light.sum():.1f} % of the light is in the target")
     plot(arguments.png, volts, light, pitch)
 

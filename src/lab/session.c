@@ -223,6 +223,11 @@ struct session *session_start(const struct session_options *options, struct erro
     return NULL;
 }
 
+bool session_is_open(const struct session *session)
+{
+    return session && !session->has_ended;
+}
+
 bool session_has_ended(const struct session *session)
 {
     return session->has_ended;
