@@ -15,7 +15,7 @@ struct report daemon_report(struct daemon *daemon)
     struct report report = {.options = &daemon->settings.options,
                             .plan = &daemon->settings.plan,
                             .opening = !daemon->pipeline};
-    bool has_client = daemon->session && !session_has_ended(daemon->session);
+    bool has_client = session_is_open(daemon->session);
     secrets_hide(report.source, sizeof report.source,
                  has_client ? "a program's frames" : daemon->playing.name);
     if (daemon->pipeline)

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/client.h"
-
 bool serve_status(const struct request *request, struct error *error)
 {
     struct report report = daemon_report(request->daemon);
@@ -132,7 +130,7 @@ static bool dispatch(struct request *request, const struct message *message, str
             return fail_usage(error, "%s takes %d words", word, usage.operand_count);
         if (!request->daemon->pipeline && !works_before_first_picture(served[i].serve))
             return fail_run(error, "%s: paneld is still waiting for its first picture", word);
-        if (needs_the_glass(served[i].serve) && client_is_there(request->daemon))
+        if (needs_the_glass(served[i].serve) && session_is_open(request->daemon->session))
             return fail_run(error, "a program is sending its own frames; close that one first");
         return served[i].serve(request, error);
     }
