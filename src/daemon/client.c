@@ -45,13 +45,6 @@ bool client_prepare(struct daemon *daemon, struct error *error)
     return daemon->stage && (!options->client || admit(daemon, options->client, true, error));
 }
 
-bool client_is_there(struct daemon *daemon)
-{
-    if (daemon->session && session_has_ended(daemon->session))
-        client_dismiss(daemon);
-    return daemon->session;
-}
-
 void client_dismiss(struct daemon *daemon)
 {
     session_close(daemon->session);
@@ -61,8 +54,9 @@ void client_dismiss(struct daemon *daemon)
 bool serve_frames(const struct request *request, struct error *error)
 {
     struct daemon *daemon = request->daemon;
-    if (client_is_there(daemon) || daemon->settings.options.client)
+    if (session_is_open(daemon->session) || daemon->settings.options.client)
         return fail_run(error, "another program is sending frames; close that one first");
+    client_dismiss(daemon);
     return admit(daemon, server_hand_over(daemon->server, request->ticket), false, error);
 }
 

@@ -9,9 +9,7 @@
 bool client_check(const struct options *options, struct error *error);
 /* Before the pipeline starts: makes the stage, and greets the parent. */
 bool client_prepare(struct daemon *daemon, struct error *error);
-/* Also lets go of one that has left. */
-bool client_is_there(struct daemon *daemon);
-/* Once the pipeline has ended. */
+/* Once it has left, or the pipeline has ended. */
 void client_dismiss(struct daemon *daemon);
 
 #endif

@@ -228,11 +228,6 @@ bool session_is_open(const struct session *session)
     return session && !session->has_ended;
 }
 
-bool session_has_ended(const struct session *session)
-{
-    return session->has_ended;
-}
-
 void session_close(struct session *session)
 {
     if (!session)

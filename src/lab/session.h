@@ -20,7 +20,6 @@ struct session;
 /* Takes the socket, even when it fails, which the client is then told. */
 struct session *session_start(const struct session_options *options, struct error *error);
 bool session_is_open(const struct session *session); /* takes NULL */
-bool session_has_ended(const struct session *session);
 /* Answers what is left, and hangs up. Takes NULL. */
 void session_close(struct session *session);
 
