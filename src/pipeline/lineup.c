@@ -1,5 +1,6 @@
 #include "pipeline/lineup.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
@@ -26,6 +27,15 @@ static uint64_t fresh_seed(void)
     return getrandom(&seed, sizeof seed, GRND_NONBLOCK) > 0 ? seed : (uint64_t)clock_now_ns();
 }
 
+/* Once a large block has been freed, glibc takes later ones from heaps that seldom shrink, one for
+ * each thread, and over many items they all grow. Setting its first threshold keeps it there. */
+static void give_back_large_blocks(void)
+{
+#ifdef M_MMAP_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 128 * 1024);
+#endif
+}
+
 static bool read_list(struct lineup *lineup, const atomic_bool *cancel, struct error *error)
 {
     const struct player_request *request = &lineup->request;
@@ -34,6 +44,7 @@ static bool read_list(struct lineup *lineup, const atomic_bool *cancel, struct e
         return true;
     if (!item_check_request(request, error))
         return false;
+    give_back_large_blocks();
     lineup->playlist =
         sources.count < 2
             ? playlist_read(request->input.name, strlen(request->input.name) + 1, cancel, error)

@@ -219,7 +219,8 @@ void usher_stop(struct usher *usher)
     if (!usher)
         return;
     pthread_mutex_lock(&usher->lock);
-    usher->closing = usher->cancel = true;
+    usher->closing = true;
+    usher->cancel = true;
     pthread_cond_signal(&usher->for_usher);
     pthread_mutex_unlock(&usher->lock);
     pthread_join(usher->thread, NULL);
