@@ -1,5 +1,5 @@
-/* Converts one yuv420p picture so many times, for bench/neon to count the instructions. It needs no
- * library, so that it cross-builds. */
+/* Converts one yuv420p picture twice, for bench/neon to count the instructions of the second time.
+ * It needs no library, so that it cross-builds. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,10 +14,16 @@ static struct dot_grid grid_named(const char *name)
     return strcmp(name, "LCX016AL") == 0 ? grid_lcx016al() : grid_lcx016al_vga();
 }
 
+/* bench/neon looks for this name in the trace. */
+__attribute__((noinline)) static void count_from_here(void)
+{
+    __asm__ volatile("");
+}
+
 int main(int argc, char **argv)
 {
-    if (argc != 5)
-        die("usage: %s GRID WIDTH HEIGHT TIMES", argv[0]);
+    if (argc != 4)
+        die("usage: %s GRID WIDTH HEIGHT", argv[0]);
     struct error error;
     struct convert_settings settings = settings_for(grid_named(argv[1]));
     struct picture picture =
@@ -25,9 +31,11 @@ int main(int argc, char **argv)
     frame_allocate(&picture);
     uint8_t **rows = rows_allocate(&settings.grid);
     struct converter *converter = converter_create(&settings, &error);
-    for (long times = strtol(argv[4], NULL, 10); times > 0; times--)
+    for (int i = 0; i < 2; i++) {
+        count_from_here();
         if (!converter || !converter_run(converter, &picture, rows, &error))
             die("%s", error.text);
+    }
     converter_destroy(converter);
     rows_free(rows);
     frame_free(&picture);

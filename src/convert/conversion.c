@@ -197,9 +197,9 @@ static void notch_row(const struct conversion *self, int row, uint8_t *out, cons
 static void finish_row(struct conversion *self, int row, uint8_t *out)
 {
     const int count = self->bars.shown.dots;
-    const uint8_t *colours[3] = {0};
-    for (int i = 0; i < self->colours; i++)
-        colours[i] = ring_row(self, row) + i * self->stride + margin_dots(self);
+    const uint8_t *colours[3] = {ring_row(self, row) + margin_dots(self)};
+    for (int i = 1; i < self->colours; i++)
+        colours[i] = colours[0] + i * self->stride;
     if (self->notches)
         notch_row(self, row, self->gamut || self->reorders ? self->spare : out, colours);
     if (self->gamut) {

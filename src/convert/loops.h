@@ -22,8 +22,8 @@ typedef void down_span(const uint8_t *source, const struct row_pair *pair, int p
 ALWAYS_INLINE void prefetch(struct lookahead *ahead, int bytes)
 {
     for (int i = 0; i < bytes; i += CACHE_LINE_BYTES)
-        __builtin_prefetch((const void *)(ahead->next + (unsigned)i), 0,
-                           TO_SECOND_CACHE); /* NOLINT(*-to-ptr) */
+        /* NOLINTNEXTLINE(*-to-ptr) */
+        __builtin_prefetch((const void *)(ahead->next + (unsigned)i), 0, TO_SECOND_CACHE);
     ahead->next += (unsigned)ahead->step_bytes;
 }
 
@@ -62,13 +62,11 @@ ALWAYS_INLINE void across_in_shape(struct across_job job, struct across_shape sh
 
 /* The shapes that video usually has, as folds, steps and window_steps. They get a function each,
  * with no inner loop. */
-#define USUAL_SHAPES(X)                                                                            \
-    X(0, 1, 1)                                                                                     \
-    X(0, 2, 2)                                                                                     \
-    X(0, 3, 3)                                                                                     \
-    X(0, 2, 1)                                                                                     \
-    X(0, 3, 2) X(0, 4, 2) X(0, 4, 3) X(0, 3, 1) X(0, 4, 1) X(1, 2, 2) X(1, 3, 2) X(1, 4, 2)        \
-        X(1, 5, 1) X(1, 6, 1)
+/* clang-format off */
+#define USUAL_SHAPES(X) \
+    X(0, 1, 1) X(0, 2, 1) X(0, 2, 2) X(0, 3, 1) X(0, 3, 2) X(0, 3, 3) X(0, 4, 1) X(0, 4, 2) \
+    X(0, 4, 3) X(1, 2, 2) X(1, 3, 2) X(1, 4, 2) X(1, 5, 1) X(1, 6, 1)
+/* clang-format on */
 
 /* Every other shape, as wide and folds. */
 #define OTHER_SHAPES(X)                                                                            \
