@@ -281,7 +281,7 @@ bool report_excess_dc(const struct pipeline_status *status)
         log_line(LEVEL_WARNING,
                  "these pictures leave %.0f mV of DC over %d s, where %.0f mV is safe, and exact "
                  "pictures are never altered; show each for an even number of fields, which "
-                 "cancels it, or use another --fit than none",
+                 "cancels it, or for a source use another --fit than none",
                  status->dc.worst_volts[i] * 1e3, dc_limits[i].seconds, dc_limits[i].volts * 1e3);
         return true;
     }
