@@ -223,7 +223,8 @@ END_TEST
 /* Left alone, these clocks would part by 36 ms a minute. */
 START_TEST(crystals_that_disagree_stay_within_40_ms)
 {
-    int minutes = getenv("SYNC_MINUTES") ? (int)strtol(getenv("SYNC_MINUTES"), NULL, 10) : 2;
+    const char *asked = getenv("SYNC_MINUTES");
+    int minutes = asked ? (int)strtol(asked, NULL, 10) : 2;
     must_run(CLAPPER("20", "44100") "-preset ultrafast a.mp4");
     request.input.loop = true;
     struct room room = enter("a.mp4", 0);
@@ -237,7 +238,7 @@ START_TEST(crystals_that_disagree_stay_within_40_ms)
             play(&room, 2);
         }
     }
-    if (getenv("SYNC_MINUTES"))
+    if (asked)
         printf("%d minutes: at most %.1f ms apart\n", minutes, room.worst_ns / 1e6);
     assert_in_step(&room, 60 * minutes, 40);
 }
