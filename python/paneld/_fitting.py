@@ -13,7 +13,8 @@ TURN = 2 * math.pi
 GRID_STEPS = 128  # in a turn
 MOST_TURNS = 4
 STEP_COST = 0.05  # of a squared radian between two readings, against a squared misfit
-STIFFNESS = 40.0  # the weight of curvature, in radians for each squared level, against misfit
+STIFFNESS = 2000.0  # times the noise: the weight of curvature, in radians a squared level
+LEAST_NOISE, MOST_NOISE = 0.0002, 0.02  # of half the swing
 REFINEMENTS = 10
 DAMPING = 0.01
 NEAR_LEVELS = 3  # are averaged for the darkest and the brightest reading
@@ -47,12 +48,17 @@ def _bending(levels: Floats) -> Floats:
     slopes = np.diff(np.eye(len(levels)), axis=0) / gaps[:, None]
     spans = (gaps[:-1] + gaps[1:]) / 2
     rows: Floats = np.diff(slopes, axis=0) / np.sqrt(spans * gaps.mean())[:, None]
-    return rows * STIFFNESS
+    return rows
+
+
+def _noise(cosines: Floats) -> float:
+    """Third differences hide a smooth curve, and have a median of 3 standard deviations."""
+    return float(np.clip(np.median(np.abs(np.diff(cosines, 3))) / 3, LEAST_NOISE, MOST_NOISE))
 
 
 def _refine(levels: Floats, cosines: Floats, phases: Floats) -> Floats:
     """Gauss-Newton, with a smooth phase, since the cosine says little near its turning points."""
-    bending = _bending(levels)
+    bending = _bending(levels) * STIFFNESS * _noise(cosines)
     penalty = bending.T @ bending
     for _ in range(REFINEMENTS):
         misfit, slopes = cosines - np.cos(phases), -np.sin(phases)

@@ -38,6 +38,13 @@ def test_a_noisy_meter_gives_the_phase(span, start, step):
     assert np.std(error) < 0.1 and np.ptp(error) < 0.4
 
 
+def test_clean_readings_keep_the_steep_ends_that_a_gamma_gives(open_panel):
+    truth = 6.6 / (1 + np.exp((open_panel().volts - 1.9) / 0.35))
+    truth -= truth[0]
+    table = PhaseTable.from_intensity(LEVELS, np.sin(truth / 2) ** 2, RED)
+    assert np.abs(table.radians - truth).max() < 0.15
+
+
 def test_less_than_half_a_turn_needs_the_dark_and_bright_readings():
     truth = true_phase(LEVELS, 2.0)
     readings = 3 + 2 * np.cos(truth + 0.5)
