@@ -46,6 +46,19 @@ def test_a_system_that_has_it_all_needs_no_apt(run):
     assert (result.returncode, result.stderr) == (0, "")
 
 
+@pytest.mark.parametrize("offer, taken", [("1.19.8-1", True), ("1.19.7-1~bpo12+1", False),
+                                          ("(none)", False)])
+def test_an_optional_package_comes_only_from_the_release_itself(run, tmp_path, offer, taken):
+    (tmp_path / "scripts/packages").write_text("group needed optional?\n")
+    for name, text in {"apt-cache": f"echo '  Candidate: {offer}'", "dpkg-query": ":",
+                       "apt-get": f"echo \"$*\" >>'{tmp_path}/calls'", "sudo": '"$@"'}.items():
+        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{text}\n")
+        (tmp_path / "bin" / name).chmod(0o755)
+    assert run(BASICS + ["sed"], "scripts/install-packages", "group").returncode == 0
+    words = (tmp_path / "calls").read_text().split()
+    assert "needed" in words and ("optional" in words) == taken
+
+
 def test_without_micromamba_the_newer_group_says_what_to_do(run):
     result = run(BASICS, "tests/newer/ffmpeg9.sh")
     assert "micromamba is not on PATH. Install it, or set FFMPEG_PREFIX" in result.stdout
