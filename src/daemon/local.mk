@@ -20,10 +20,11 @@ EXTRA_DIST += bench/lib.sh bench/process bench/soak
 examplesdir = $(docdir)/examples
 dist_examples_SCRIPTS = examples/modulate
 
-EXTRA_DIST += tests/daemon/made-up.conf tests/daemon/day_test.sh
+EXTRA_DIST += tests/daemon/made-up.conf tests/daemon/day_test.sh tests/daemon/released
 slow_tests += tests/daemon/day_test.sh
 if HAVE_CHECK
-replaying_tests = tests/daemon/dots_test tests/daemon/run_test tests/daemon/control_test
+replaying_tests = tests/daemon/dots_test tests/daemon/run_test tests/daemon/control_test \
+	tests/daemon/released_test
 check_PROGRAMS += tests/daemon/parts_test tests/daemon/lockstep_test $(replaying_tests)
 unit_tests += tests/daemon/parts_test
 pipeline_tests += $(replaying_tests) tests/daemon/lockstep_test
@@ -33,6 +34,8 @@ tests_daemon_parts_test_LDADD = $(test_libraries)
 tests_daemon_lockstep_test_LDADD = $(test_libraries)
 tests_daemon_dots_test_SOURCES = tests/daemon/dots_test.c $(replay_sources)
 tests_daemon_dots_test_LDADD = $(test_libraries)
+tests_daemon_released_test_SOURCES = tests/daemon/released_test.c $(replay_sources)
+tests_daemon_released_test_LDADD = $(test_libraries)
 tests_daemon_run_test_SOURCES = tests/daemon/run_test.c $(replay_sources)
 tests_daemon_run_test_LDADD = $(test_libraries)
 tests_daemon_control_test_SOURCES = tests/daemon/control_test.c $(replay_sources)
