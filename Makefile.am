@@ -29,11 +29,12 @@ EXTRA_DIST = LICENSE README.md docs scripts
 dist_man_MANS =
 
 # The test groups of scripts/test. Each entry is a file for pytest, or a program or script whose
-# last line is "N passed, N failed". threaded_tests repeats those of the first three that also run
+# last line is "N passed, N failed". threaded_tests repeats those of the first four that also run
 # under TSan.
 unit_tests =
 pipeline_tests =
 usb_tests =
+long_tests =
 threaded_tests =
 python_tests =
 bridge_tests =
@@ -44,7 +45,7 @@ cross_tests =
 fuzz_tests =
 slow_tests =
 newer_tests =
-TESTS = $(unit_tests) $(pipeline_tests) $(usb_tests)
+TESTS = $(unit_tests) $(pipeline_tests) $(usb_tests) $(long_tests)
 AM_TESTS_ENVIRONMENT = export PANELD_SOURCE='$(abs_srcdir)' PANELD_BUILD='$(abs_builddir)';
 
 .PHONY: test-programs

@@ -6,7 +6,7 @@ libpaneld_a_SOURCES += \
 
 if HAVE_CHECK
 check_PROGRAMS += tests/guard/guarantee_test
-unit_tests += tests/guard/guarantee_test
+long_tests += tests/guard/guarantee_test
 tests_guard_guarantee_test_SOURCES = tests/guard/guarantee_test.c tests/guard/bench.c \
 	tests/guard/bench.h
 tests_guard_guarantee_test_LDADD = $(test_libraries)

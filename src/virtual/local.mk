@@ -25,7 +25,8 @@ if HAVE_CHECK
 check_PROGRAMS += tests/virtual/glass_test tests/virtual/pattern_test tests/virtual/output_test \
 	tests/virtual/bring_up_test
 unit_tests += tests/virtual/glass_test tests/virtual/pattern_test
-pipeline_tests += tests/virtual/output_test tests/virtual/bring_up_test
+pipeline_tests += tests/virtual/output_test
+long_tests += tests/virtual/bring_up_test
 look_sources = tests/virtual/look.c tests/virtual/look.h
 tests_virtual_glass_test_SOURCES = tests/virtual/glass_test.c tests/virtual/bench.c \
 	tests/virtual/bench.h

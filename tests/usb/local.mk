@@ -40,7 +40,8 @@ tests_usb_shim_test_LDADD = $(emulator_libraries) -ldl
 bus_tests = tests/usb/replug_test tests/usb/fault_test tests/usb/stream_test \
 	tests/usb/projector_test tests/usb/board_test
 check_PROGRAMS += $(bus_tests) tests/usb/phase_probe
-usb_tests += $(bus_tests)
+usb_tests += tests/usb/stream_test tests/usb/projector_test
+long_tests += tests/usb/board_test tests/usb/replug_test tests/usb/fault_test
 threaded_tests += $(bus_tests)
 tests_usb_board_test_LDADD = $(emulator_libraries)
 EXTRA_tests_usb_board_test_DEPENDENCIES = tests/usb/phase_probe
