@@ -11,7 +11,7 @@ from .panel import Panel
 from .phase import PhaseTable
 from .shown import Shown
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "BridgeError", "DCWarning", "DaemonError", "LateWarning", "Panel", "PanelError", "PhaseTable",
     "Shown", "grating", "lens",
