@@ -19,7 +19,7 @@ bool board_init(void)
 {
     static CODE const char question[] = BOARD_QUESTION;
     board.is_ours = i2c_write(BOARD_EEPROM_ADDRESS, 0);
-    for (uint8_t i = 0; i < BOARD_QUESTION_BYTES; i++)
+    for (uint8_t i = 0; i < (uint8_t)BOARD_QUESTION_BYTES; i++)
         if (QUESTION[i] != (uint8_t)question[i])
             return true;
     QUESTION[BOARD_QUESTION_BYTES - 1] = board.is_ours ? BOARD_ANSWER_YES : BOARD_ANSWER_NO;
@@ -39,7 +39,7 @@ bool board_has_vbus(void)
 static bool reply_state(void)
 {
     EP0BUF[BOARD_STATE_LOADED] = !board.is_loading && fpga_is_done();
-    for (uint8_t i = 0; i < TAG_BYTES; i++)
+    for (uint8_t i = 0; i < (uint8_t)TAG_BYTES; i++)
         EP0BUF[BOARD_STATE_TAG + i] = board.tag[i];
     return control_reply(BOARD_STATE_BYTES);
 }
@@ -65,7 +65,7 @@ static bool load_part(void)
 
 static bool end_loading(void)
 {
-    for (uint8_t i = 0; i < TAG_BYTES; i++)
+    for (uint8_t i = 0; i < (uint8_t)TAG_BYTES; i++)
         board.tag[i] = (&VALUE_LOW)[i];
     fpga_end();
     board.is_loading = false;

@@ -5,7 +5,7 @@ enum { MOST_TURNS = 2000 };
 
 static bool await_status(uint8_t mask, uint8_t wanted)
 {
-    for (uint16_t turn = 0; turn < MOST_TURNS; turn++)
+    for (uint16_t turn = 0; turn < (uint16_t)MOST_TURNS; turn++)
         if ((I2CS & mask) == wanted)
             return !(I2CS & I2CS_BUS_ERROR);
     return false;

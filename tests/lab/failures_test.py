@@ -176,4 +176,4 @@ def test_a_client_that_floods_and_never_reads_is_dropped(running):
             client.send("next", "t", 0, 1000)
             client.send("cancel", "t")
     with Panel(socket="socket", timeout=60) as panel:
-        assert panel.show(BLACK).field > 0
+        assert panel.show(BLACK).field < panel.show(BLACK).field

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "source/fetch/photo.h"
 #include "source/fetch/kind.h"
+#include "source/fetch/photo.h"
 
 enum { HEAD_BYTES = 16384, MOST_SIBLINGS = 256, VISUAL_SAMPLE_ENTRY_BYTES = 78 };
 
