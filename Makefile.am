@@ -30,12 +30,14 @@ dist_man_MANS =
 
 # The test groups of scripts/test. Each entry is a file for pytest, or a program or script whose
 # last line is "N passed, N failed". threaded_tests repeats those of the first four that also run
-# under TSan.
+# under TSan. So does driving_tests, but for those only the paneld that they start is TSan's, since
+# their emulated boards would take most of the time.
 unit_tests =
 pipeline_tests =
 usb_tests =
 long_tests =
 threaded_tests =
+driving_tests =
 python_tests =
 bridge_tests =
 board_tests =

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "daemon/replay.h"
-#include "daemon/thermometer.h"
 #include "virtual/look.h"
 
 static double volts_for(const char *panel, const char *options, int grey, int line)
@@ -109,57 +108,6 @@ START_TEST(a_wrong_setting_is_refused_with_its_cause)
 }
 END_TEST
 
-START_TEST(a_sensors_file_is_read_as_drivers_and_people_write_it)
-{
-    static const struct {
-        const char *text;
-        double celsius; /* NAN: refused */
-    } cases[] = {{"41500\n", 41.5},
-                 {"-5000\n", -5},
-                 {"41.5", 41.5},
-                 {"\xEF\xBB\xBF"
-                  "41,5\r\n",
-                  41.5},
-                 {" 41.5 \xC2\xB0"
-                  "C\n",
-                  41.5},
-                 {"72 01 4b 46 : crc=57 YES\n72 01 4b 46 t=23125\n", 23.125},
-                 {"02 00 4b 46 : crc=57 YES\n02 00 4b 46 t=125\n", 0.125},
-                 {"72 01 4b 46 : crc=00 NO\n72 01 4b 46 t=23125\n", NAN},
-                 {"85000\n", NAN},
-                 {"77 \xC2\xB0"
-                  "F\n",
-                  NAN},
-                 {"150\n", NAN},
-                 {"nan\n", NAN},
-                 {"", NAN}};
-    struct error error;
-    double celsius = 0;
-    write_file("sensor", cases[_i].text, strlen(cases[_i].text));
-    ck_assert_int_eq(thermometer_read("sensor", &celsius, &error), !isnan(cases[_i].celsius));
-    if (!isnan(cases[_i].celsius))
-        ck_assert_double_eq_tol(celsius, cases[_i].celsius, 1e-9);
-}
-END_TEST
-
-START_TEST(paneld_follows_a_sensor_and_outlives_it)
-{
-    write_text("sensor", "30000\n");
-    pid_t daemon = start("paneld --panel acx306ak --output null --socket s --temperature "
-                         "$PWD/sensor pattern:grey 2>said");
-    wait_until("panelctl --socket s status --json | grep '\"temperature\": 30.0'");
-    write_text("sensor", "55250\n");
-    wait_until("panelctl --socket s status --json | grep '\"temperature\": 55.2'");
-    must_run("rm sensor");
-    wait_until("grep 'the last temperature stays.*sensor: No such file' said");
-    must_run("panelctl --socket s reload; panelctl --socket s set brightness 0.1 && "
-             "panelctl --socket s status --json | grep '\"temperature\": 55.2'");
-    must_run(
-        "panelctl --socket s set temperature 20 && panelctl --socket s status | grep '20.0 C'");
-    ck_assert_int_eq(finish(daemon, SIGTERM), 0);
-}
-END_TEST
-
 START_TEST(save_keeps_every_setting)
 {
     static const char *const settings[] = {"overdrive=true",
@@ -214,8 +162,6 @@ void add_tests(Suite *suite)
     tcase_add_loop_test(tests, temperature_moves_the_curve_between_the_datasheets_points, 0, 8);
     tcase_add_test(tests, curves_that_were_measured_hot_are_not_moved_twice);
     tcase_add_test(tests, the_virtual_glass_is_as_warm_as_it_is_said_to_be);
-    tcase_add_loop_test(tests, a_sensors_file_is_read_as_drivers_and_people_write_it, 0, 13);
-    tcase_add_test(tests, paneld_follows_a_sensor_and_outlives_it);
     tests = add_case(suite, "white");
     tcase_add_loop_test(tests, gains_scale_each_colours_light, 0, 2);
     tcase_add_loop_test(tests, a_colour_temperature_gives_the_standard_white, 0, 4);

@@ -42,7 +42,8 @@ static bool find_folders(void)
         *strrchr(real, '/') = '\0';
     setenv("PANELD_BUILD", real, 1);
     setenv("PANELD_DATA", real, 1);
-    if (asprintf(&search, "%s:%s", real, getenv("PATH")) < 0)
+    const char *programs = getenv("PANELD_PROGRAMS");
+    if (asprintf(&search, "%s:%s", programs ? programs : real, getenv("PATH")) < 0)
         return false;
     setenv("PATH", search, 1);
     free(search);

@@ -1,6 +1,6 @@
 /* What every Check program shares. Each test runs in its own process, in an empty folder that is
  * removed afterwards, with the build folder first on PATH. PANELD_SOURCE and PANELD_BUILD name the
- * checkout and the build folder. */
+ * checkout and the build folder. PANELD_PROGRAMS names another folder to put on PATH instead. */
 #ifndef PANELD_TESTS_SUPPORT_H
 #define PANELD_TESTS_SUPPORT_H
 
