@@ -22,7 +22,7 @@ static bool set_option(struct options *options, struct source_names *sources, co
 {
     if (!options_set(options, dashes, name, value, error))
         return false;
-    if (strcasecmp(name, "source") != 0)
+    if (!value || strcasecmp(name, "source") != 0)
         return true;
     size_t size = strlen(value) + 1;
     char *text = realloc(sources->text, sources->size + size);

@@ -7,8 +7,9 @@
 #include "wire/layout.h"
 #include "wire/packet.h"
 
-_Static_assert((int)PANEL_TICK_HZ == (int)WIRE_TICK_HZ, "a panel is realised in bridge ticks");
-_Static_assert((int)PANEL_STEP_MICROVOLTS == (int)WIRE_CODE_MICROVOLTS, "and in DAC steps");
+#if PANEL_TICK_HZ != WIRE_TICK_HZ || PANEL_STEP_MICROVOLTS != WIRE_CODE_MICROVOLTS
+#error "a panel is realised in the bridge's ticks and DAC steps"
+#endif
 
 enum {
     LEADING_EDGES = 2,  /* of HCK, before edge 0: a whole period, so that edge 0 rises */

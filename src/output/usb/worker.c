@@ -137,13 +137,13 @@ static void follow_load(struct session *session)
     session->earlier.bytes_sent += connection->ring ? ring_sent(connection->ring) : 0;
     ring_destroy(connection->ring);
     connection->ring = NULL;
-    if (!adapter_check_suits(worker->link.name, connection->adapter, load.adapter, &error))
-        warn(session, &error, "");
-    else if (!link_check_load(&worker->link, &load, &error))
+    bool suits = adapter_check_suits(worker->link.name, connection->adapter, load.adapter, &error);
+    if (suits && !link_check_load(&worker->link, &load, &error))
         warn(session, &error,
              "; use another port or bridge, or start paneld again with --mode auto");
-    else if (!(connection->ring = ring_create(&connection->chip, &load, worker->queue_ms)) &&
-             !fail_memory(&error))
+    else if (!suits ||
+             (!(connection->ring = ring_create(&connection->chip, &load, worker->queue_ms)) &&
+              !fail_memory(&error)))
         warn(session, &error, "");
     offer_ring(session, connection->ring);
 }

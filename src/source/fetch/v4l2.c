@@ -421,11 +421,10 @@ void v4l2_describe(const struct v4l2_setup *setup, AVCodecParameters *codec)
     if (setup->codec != AV_CODEC_ID_RAWVIDEO)
         return;
     codec->color_space = matrix_of(pixels);
-    if (v4l2_needs_widening(setup))
-        codec->color_range = AVCOL_RANGE_JPEG;
-    else if (pixels->quantization == V4L2_QUANTIZATION_LIM_RANGE)
+    bool widened = v4l2_needs_widening(setup);
+    if (!widened && pixels->quantization == V4L2_QUANTIZATION_LIM_RANGE)
         codec->color_range = AVCOL_RANGE_MPEG;
-    else if (pixels->quantization == V4L2_QUANTIZATION_FULL_RANGE ||
+    else if (widened || pixels->quantization == V4L2_QUANTIZATION_FULL_RANGE ||
              pixels->colorspace == V4L2_COLORSPACE_JPEG)
         codec->color_range = AVCOL_RANGE_JPEG;
 }
