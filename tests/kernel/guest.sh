@@ -47,9 +47,10 @@ picture_is() {
 glass_is_unharmed() {
     look
     cat "$stand/report"
-    is "$violations" 0
-    # The bridge's 100 ms of patience, and the PAL field on either side of it.
-    [ "$longest_hold_ms" -le 140 ]
+    # A field that the bridge evens up after a wait has two neighbouring rows of one polarity.
+    is "$violations" "$seams"
+    [ "$seams" -le "$rebalanced" ]
+    [ "$longest_hold_ms" -le 135 ] # docs/dc.md
 }
 
 # photograph NAME: keeps the glass as a PNG among the results.

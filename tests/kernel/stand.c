@@ -162,6 +162,8 @@ static void write_report(const struct stand *stand, const struct report *report,
             bars);
     fprintf(out, "fields=%" PRIu64 "\nsetups=%" PRIu64 "\nerrors=%u\ncut_fields=%u\n",
             report->fields, report->setups, report->status.errors, report->status.cut_fields);
+    fprintf(out, "seams=%" PRIu64 "\nrebalanced=%u\n", report->glass.by_kind[GLASS_POLARITY],
+            report->status.extras.rebalanced);
     fprintf(out, "longest_hold_ms=%.0f\nviolations=%" PRIu64 " # %s\n",
             report->glass.longest_hold_ms, report->glass.violations, report->glass.first_violation);
 }
