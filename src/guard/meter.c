@@ -19,8 +19,10 @@ bool meter_init(struct meter *meter, const struct ledger *ledger, double field_h
         struct meter_window *window = &meter->windows[i];
         window->periods = 2 * (int)fmax(dc_limits[i].seconds * field_hz / (4 * pairs), 1);
         for (int k = 0; k < 2; k++)
-            fine &= (window->totals[k] = calloc(ledger->size, sizeof(int32_t))) != NULL;
+            fine &= (window->totals[k] = malloc(ledger->size * sizeof(int32_t))) != NULL;
     }
+    if (fine)
+        meter_restart(meter, ledger);
     return fine;
 }
 
@@ -30,10 +32,11 @@ void meter_release(struct meter *meter)
         free(meter->windows[i / 2].totals[i % 2]);
 }
 
+/* A memset() could be left out, and the pages would then come in the middle of a run. */
 void meter_restart(struct meter *meter, const struct ledger *ledger)
 {
     for (int i = 0; i < 2 * DC_WINDOWS; i++)
-        memset(meter->windows[i / 2].totals[i % 2], 0, ledger->size * sizeof(int32_t));
+        explicit_bzero(meter->windows[i / 2].totals[i % 2], ledger->size * sizeof(int32_t));
 }
 
 static inline uint32_t total_of(int16_t balance, int32_t forgiven)
