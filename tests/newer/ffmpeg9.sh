@@ -11,7 +11,7 @@ if [ -z "${FFMPEG_PREFIX-}" ]; then
 micromamba is not on PATH. Install it, or set FFMPEG_PREFIX to a folder that has FFmpeg 9."
         rm -rf "$FFMPEG_PREFIX"
         nice micromamba create --quiet --yes --prefix "$FFMPEG_PREFIX" \
-            --override-channels --channel conda-forge 'ffmpeg=9.*=gpl*'
+            --override-channels --channel conda-forge 'ffmpeg=9.*=gpl*' libheif
         touch "$FFMPEG_PREFIX/.whole"
     fi
 fi

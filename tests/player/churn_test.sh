@@ -17,7 +17,7 @@ printf '1\n00:00:00,000 --> 00:00:00,300\nHello\n' >kinds/words.srt
 ffmpeg -v error -f lavfi -i testsrc2=s=96x64:r=25:d=0.6 -f lavfi -i sine=d=0.6 -i kinds/words.srt \
     -map 0 -map 1 -preset ultrafast kinds/1.mp4 \
     -map 0 -map 1 -map 2 -c:v mpeg4 -c:a flac -s 64x96 kinds/2.mkv \
-    -map 0 -map 1 -flags +ildct -top 1 kinds/3.ts -map 0 -r 10 kinds/4.gif \
+    -map 0 -map 1 -vf setfield=tff -flags +ildct kinds/3.ts -map 0 -r 10 kinds/4.gif \
     -map 0 -map 1 -c:v mjpeg -c:a pcm_s16le kinds/5.avi \
     -map 0 -frames:v 1 kinds/6.png -map 0 -frames:v 1 -s 640x480 kinds/7.jpg
 head -c 300 kinds/1.mp4 >kinds/8.mp4

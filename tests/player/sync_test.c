@@ -133,7 +133,7 @@ static const char *const clips[][2] = {
     {"a.mp4", CLAPPER("2", "44100") "-bf 2 -g 20"},
     {"a.mkv", CLAPPER("2", "48000") "-c:v mpeg4 -c:a libopus"},
     {"a.ts", CLAPPER("2", "48000") "-c:a ac3 -ac 6"},
-    {"a.mpg", CLAPPER("2", "32000") "-flags +ildct -top 1 -c:v mpeg2video"},
+    {"a.mpg", CLAPPER("2", "32000") "-vf setfield=tff -flags +ildct -c:v mpeg2video"},
     {"a.avi", CLAPPER("2", "8000") "-c:v mjpeg -c:a pcm_u8"},
     /* Its sound starts late, and outlasts the picture. */
     {"a.mov", FFMPEG FLASHES("2") CLICKS("3", "48000") "-af atrim=0.25 -c:a pcm_s24le"},

@@ -223,7 +223,11 @@ START_TEST(matroskas_crop_is_cut_away)
     ck_assert_double_gt(colour_at(next_field(&viewer), 127, 63).level[1], 192);
     assert_every_field(viewer, 2, "RGBW", 128, 64);
     must_run("mkvmerge -q -o c.mkv --cropping 1:100,0,100,0 a.mkv");
-    assert_every_field(view(.name = "c.mkv"), 1, "RGBW", 144, 104);
+    /* A crop that leaves nothing is passed over, unless FFmpeg itself refuses the file. */
+    if (run("ffprobe c.mkv").status == 0)
+        assert_every_field(view(.name = "c.mkv"), 1, "RGBW", 144, 104);
+    else
+        assert_contains(run("paneld --panel acx306ak --output null c.mkv").err, "c.mkv: ");
 }
 END_TEST
 

@@ -243,6 +243,13 @@ START_TEST(the_desktop_is_captured_lost_and_found_again)
 {
     size_t size;
     char display[32];
+    if (run("ffmpeg -v error -devices | grep -w x11grab").status != 0) {
+        struct outcome outcome =
+            run("paneld --panel acx306ak --output null --input-format x11grab none");
+        ck_assert_int_eq(outcome.status, 2);
+        assert_contains(outcome.err, "x11grab: FFmpeg has no such format");
+        return;
+    }
     pid_t server =
         start("Xvfb -displayfd 1 -screen 0 128x96x24 -nolisten tcp -noreset -wr >number 2>said");
     wait_until("test -s number");

@@ -33,7 +33,8 @@ static void wait_to_see(const char *name, bool (*seen)(const struct canvas *scre
     int64_t deadline_ns = clock_now_ns() + 30 * NS_PER_SECOND;
     for (bool done = false; !done;) {
         ck_assert_msg(clock_now_ns() < deadline_ns, "the window never showed %s", name);
-        must_run("ffmpeg -v error -y -f x11grab -draw_mouse 0 -video_size " SCREEN
+        /* The system's own, since another FFmpeg may lack x11grab. */
+        must_run("command -p ffmpeg -v error -y -f x11grab -draw_mouse 0 -video_size " SCREEN
                  " -probesize 32 -i \"$DISPLAY\" -frames:v 1 -pix_fmt rgb24 screen.png");
         struct canvas screen = look_at("screen.png");
         done = seen(&screen);

@@ -75,6 +75,8 @@ static bool lay_over_black(AVFrame *frame, struct error *error)
 bool reformat_run(struct reformat *reformat, AVFrame *frame, struct siting siting,
                   struct picture *picture, struct error *error)
 {
+    if (!reformat_unusual_colour(reformat, frame, error)) /* a user's filter may have made it so */
+        return false;
     bool hdr = pixels_are_hdr(frame);
     if (!hdr && pixels_view(frame, siting, picture))
         return true;
