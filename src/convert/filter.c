@@ -222,7 +222,8 @@ static void trim_zeros(struct taps *taps)
 static void sample_kernel(const struct kernel *kernel, const struct axis *axis, int unity,
                           struct taps *taps)
 {
-    double reach = kernel->triangle ? kernel->unit : CUBIC_REACH * kernel->unit, total = 0, sum = 0;
+    double reach = kernel->triangle ? kernel->unit : (double)CUBIC_REACH * kernel->unit, total = 0,
+           sum = 0;
     int first = (int)ceil(kernel->centre - reach), last = (int)floor(kernel->centre + reach);
     for (int k = first; k <= last; k++)
         total += weight_at(kernel, k);

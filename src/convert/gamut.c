@@ -22,9 +22,9 @@ struct gamut {
 
 static uint8_t grey_of(double light)
 {
-    if (light <= 0 || light >= LIGHT_WHITE)
+    if (light <= 0 || light >= (double)LIGHT_WHITE)
         return light <= 0 ? 0 : UINT8_MAX;
-    return (uint8_t)lrint(255 * pow(light / LIGHT_WHITE, 1 / GAMMA));
+    return (uint8_t)lrint(255 * pow(light / (double)LIGHT_WHITE, 1 / GAMMA));
 }
 
 static double gain_of(const double matrix[3][3], int to, int from)

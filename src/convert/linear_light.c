@@ -68,7 +68,7 @@ static void invert_light(uint8_t *grey_of_level)
 static int count_ring_rows(const struct extent *down, const struct axis *rows)
 {
     double step = down->scale / rows->pitch;
-    double read = BAND_ROWS * step + 2 * CUBIC_REACH * fmax(down->detail * step, 1) + 1;
+    double read = (double)BAND_ROWS * step + 2 * CUBIC_REACH * fmax(down->detail * step, 1) + 1;
     return (int)fmin(ceil(read), rows->count) + BAND_ROWS;
 }
 

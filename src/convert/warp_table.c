@@ -85,7 +85,7 @@ static bool add_loose_dot(struct warp_table *table, struct loose_dot dot)
 static int32_t place_along(double share, int samples)
 {
     double inside = share > 0 ? share < 1 ? share : 1 : 0;
-    return (int32_t)((inside * samples + 0.5 + 0.5 / WARP_PHASES) * PLACE_UNITY);
+    return (int32_t)((inside * samples + 0.5 + 0.5 / (double)WARP_PHASES) * (double)PLACE_UNITY);
 }
 
 ALWAYS_INLINE void find_place(const struct placer *placer, double x, double y, int32_t place[2])

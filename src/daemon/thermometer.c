@@ -43,10 +43,10 @@ static bool parse(char *text, bool is_kernels, double *celsius)
     if (comma)
         *comma = '.';
     double number = strtod(digits, &end);
-    bool is_thousandths = is_kernels || one_wire || fabs(number) >= LEAST_THOUSANDTHS;
+    bool is_thousandths = is_kernels || one_wire || fabs(number) >= (double)LEAST_THOUSANDTHS;
     *celsius = is_thousandths ? number / 1000 : number;
     return end != digits && !strchr("FKfk", end[strspn(end, " \xC2\xB0")] | !*end) &&
-           number != UNMEASURED_ONE_WIRE && (!one_wire || strstr(text, "YES"));
+           number != (double)UNMEASURED_ONE_WIRE && (!one_wire || strstr(text, "YES"));
 }
 
 bool thermometer_read(const char *path, double *celsius, struct error *error)
@@ -63,7 +63,7 @@ bool thermometer_read(const char *path, double *celsius, struct error *error)
         return fail_usage(error, "%s: %s; name a temperature sensor's file, or give degrees", path,
                           strerror(cause));
     if (!parse(text, system.f_type == SYSFS_MAGIC, celsius) ||
-        !(*celsius >= COLDEST_CELSIUS && *celsius <= HOTTEST_CELSIUS))
+        !(*celsius >= (double)COLDEST_CELSIUS && *celsius <= (double)HOTTEST_CELSIUS))
         return fail_usage(error,
                           "%s holds no temperature from %d to %d C, in degrees or in thousandths; "
                           "check the sensor",

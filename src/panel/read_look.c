@@ -29,7 +29,7 @@ static void read_white_balance(struct layers *layers, struct white_balance *bala
     const config_setting_t *kelvin = layers_find(layers, "picture.white_balance_K");
     read_numbers(layers_find(layers, "picture.white_balance_gains"), balance->gains);
     balance->kelvin = setting_number(kelvin, 0);
-    if (balance->kelvin != 0 && balance->kelvin < WARMEST_WHITE_KELVIN)
+    if (balance->kelvin != 0 && balance->kelvin < (double)WARMEST_WHITE_KELVIN)
         layers_fail(layers, kelvin, "give %d to %d, or 0 for the panel's own white",
                     WARMEST_WHITE_KELVIN, COOLEST_WHITE_KELVIN);
 }

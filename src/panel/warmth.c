@@ -10,7 +10,7 @@ enum { COLD_CELSIUS = 0, HOT_CELSIUS = 60 };
 
 static double hot_share(double celsius)
 {
-    return fmin(fmax((celsius - USUAL_CELSIUS) / (HOT_CELSIUS - USUAL_CELSIUS), 0), 1);
+    return fmin(fmax((celsius - (double)USUAL_CELSIUS) / (HOT_CELSIUS - USUAL_CELSIUS), 0), 1);
 }
 
 /* `shifts` are at 90, 50 and 10 % of the light. */
@@ -37,7 +37,7 @@ void panel_warm(struct panel *panel, double celsius)
 /* `ms` is at 0 and at 25 C. Between them each degree takes off the same share. */
 static double time_at(const double ms[2], double celsius)
 {
-    double from_usual = (celsius - USUAL_CELSIUS) / (USUAL_CELSIUS - COLD_CELSIUS);
+    double from_usual = (celsius - (double)USUAL_CELSIUS) / (USUAL_CELSIUS - COLD_CELSIUS);
     return ms[1] * pow(ms[1] / ms[0], from_usual > 0 ? from_usual * WARM_SLOPE : from_usual);
 }
 

@@ -46,8 +46,8 @@ static double fit_line(const double *x, const double *y, struct trim *trim)
 {
     double mean_x = 0, mean_y = 0, xx = 0, xy = 0, worst = 0;
     for (int i = 0; i < POINTS; i++) {
-        mean_x += x[i] / POINTS;
-        mean_y += y[i] / POINTS;
+        mean_x += x[i] / (double)POINTS;
+        mean_y += y[i] / (double)POINTS;
     }
     for (int i = 0; i < POINTS; i++) {
         xx += (x[i] - mean_x) * (x[i] - mean_x);

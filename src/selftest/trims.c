@@ -40,11 +40,11 @@ void trims_words(const struct trims *trims, unsigned centre_code, unsigned com_c
         const struct trim *trim = &trims->outputs[i];
         double gain = 1 + trim->gain_error;
         double code = i == WIRE_OUTPUT_COM ? com_code : centre_code;
-        double error_codes =
-            trim->offset_volts / VOLTS_PER_CODE + trim->gain_error * (code - TRIMS_MIDDLE_CODE);
+        double error_codes = trim->offset_volts / VOLTS_PER_CODE +
+                             trim->gain_error * (code - (double)TRIMS_MIDDLE_CODE);
         words[WIRE_BOARD_OFFSET + i] = to_word(-error_codes / gain, INT8_MIN, INT8_MAX);
         if (i < WIRE_CHANNELS)
-            words[WIRE_BOARD_GAIN + i] = to_word((1 / gain - 1) * WIRE_GAIN_PARTS, -32, 31);
+            words[WIRE_BOARD_GAIN + i] = to_word((1 / gain - 1) * (double)WIRE_GAIN_PARTS, -32, 31);
     }
 }
 

@@ -68,10 +68,10 @@ static void steer(struct follower *follower, const struct track *track, int64_t 
     } else {
         follower->error_ns +=
             ((double)av_clip64(error_ns, -STEP_NS, STEP_NS) - follower->error_ns) /
-            ERROR_MEMORY_BLOCKS;
+            (double)ERROR_MEMORY_BLOCKS;
     }
     double haste = av_clipd(follower->error_ns / CLOSING_NS, -MOST_STRETCH, MOST_STRETCH);
-    swr_set_compensation(follower->resampler, (int)lround(-haste * STRETCH_SAMPLES),
+    swr_set_compensation(follower->resampler, (int)lround(-haste * (double)STRETCH_SAMPLES),
                          STRETCH_SAMPLES);
 }
 
@@ -95,7 +95,7 @@ static void resample(struct follower *follower, struct track *track, struct samp
 /* The gain never steps, which would click. */
 static void apply_gain(struct follower *follower, double wanted, struct sample *samples, int count)
 {
-    const double step = 1.0 / FADE_SAMPLES;
+    const double step = 1.0 / (double)FADE_SAMPLES;
     for (int i = 0; i < count && (follower->gain != 1 || wanted != 1); i++) {
         follower->gain = av_clipd(wanted, follower->gain - step, follower->gain + step);
         for (int channel = 0; channel < TRACK_CHANNELS; channel++)

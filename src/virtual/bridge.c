@@ -253,7 +253,7 @@ static void begin_setup(struct bridge *bridge, const struct wire_packet *packet)
 
 static void end_probe(struct bridge *bridge)
 {
-    bridge->memory[WIRE_BOARD_AT + WIRE_BOARD_PROBE] = 0;
+    bridge->memory[(int)WIRE_BOARD_AT + WIRE_BOARD_PROBE] = 0;
 }
 
 /* A set-up cannot touch the board's words. */
@@ -277,7 +277,7 @@ static void take_while_off(struct bridge *bridge, const struct wire_packet *pack
     if (packet->header.type == WIRE_SETUP && (int)packet->header.index == bridge->setup_due)
         take_setup(bridge, packet);
     if (packet->header.type == WIRE_LEVELS && packet->header.flag)
-        wire_store(bridge->memory, packet, WIRE_BOARD_AT, WIRE_BOARD_AT + WIRE_BOARD_WORDS);
+        wire_store(bridge->memory, packet, WIRE_BOARD_AT, (int)WIRE_BOARD_AT + WIRE_BOARD_WORDS);
 }
 
 /* Each step does one thing, and is false if that would have been a wait for data that it was told

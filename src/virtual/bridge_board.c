@@ -28,7 +28,7 @@ static int clamp(int value, int lowest, int highest)
 static int trimmed_swing(int swing, int gain)
 {
     int amplitude = clamp(abs(swing), 0, WIRE_VIDEO_MAX_SWING);
-    amplitude += (int)floor((amplitude >> 4) * gain * 16.0 / WIRE_GAIN_PARTS + 0.5);
+    amplitude += (int)floor((amplitude >> 4) * gain * 16.0 / (double)WIRE_GAIN_PARTS + 0.5);
     return swing < 0 ? -amplitude : amplitude;
 }
 

@@ -17,13 +17,13 @@ static double ramp(double x, double y, enum dot_colour colour)
 static double stripes(double x, double y, enum dot_colour colour)
 {
     (void)y, (void)colour;
-    return (int)(x * 4 * WIDTH) % 2 * 255;
+    return (int)(x * 4 * (double)WIDTH) % 2 * 255;
 }
 
 /* On the middle row of the LCX016AL's vga picture. It is centred on the glass. */
 static double grey_at(const struct replay *replay, double x)
 {
-    return replay_grey(replay, (624 - ROWS) / 2 + ROWS / 2, (int)(x * WIDTH));
+    return replay_grey(replay, (624 - ROWS) / 2 + ROWS / 2, (int)(x * (double)WIDTH));
 }
 
 START_TEST(each_option_reaches_the_glass)

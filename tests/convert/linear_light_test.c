@@ -43,7 +43,9 @@ struct stripes {
 static void paint_stripes(const void *context, double u, double v, double rgb[3])
 {
     const struct stripes *stripes = context;
-    int odd = ((int)(u * WIDTH) * stripes->across + (int)(v * HEIGHT) * stripes->down) % 2;
+    int odd =
+        ((int)(u * (double)WIDTH) * stripes->across + (int)(v * (double)HEIGHT) * stripes->down) %
+        2;
     memcpy(rgb, stripes->colours[odd], sizeof stripes->colours[odd]);
 }
 

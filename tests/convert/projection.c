@@ -68,8 +68,8 @@ static double weight_of(enum resampler resampler, double x)
     if (resampler == BY_CUBIC)
         return x < 1 ? 1 + x * x * (1.5 * x - 2.5) : -(x - 1) * (x - 2) * (x - 2) / 2;
     return x < 1e-9 ? 1
-                    : LANCZOS_LOBES * sin(M_PI * x) * sin(M_PI * x / LANCZOS_LOBES) /
-                          (M_PI * M_PI * x * x);
+                    : (double)LANCZOS_LOBES * sin(M_PI * x) *
+                          sin(M_PI * x / (double)LANCZOS_LOBES) / (M_PI * M_PI * x * x);
 }
 
 struct line_taps {
@@ -82,7 +82,7 @@ static void find_taps(enum resampler resampler, double share, double dot_share, 
 {
     double centre = share * pixels - 0.5, unit = fmax(dot_share * pixels, 1);
     double reach = unit * (resampler == BY_CUBIC ? 2 : LANCZOS_LOBES);
-    if (2 * reach >= MOST_TAPS)
+    if (2 * reach >= (double)MOST_TAPS)
         die("the picture is too large for the reference");
     taps->count = 0;
     taps->total = 0;

@@ -36,7 +36,8 @@ static void play(const char *options)
 
 static double light_of(const struct canvas *canvas, int from, int to)
 {
-    return light_near(canvas, (from + 0.5) / LEVELS, (to + 0.5) / LEVELS, DOT_GREEN);
+    return light_near(canvas, (from + 0.5) / (double)LEVELS, (to + 0.5) / (double)LEVELS,
+                      DOT_GREEN);
 }
 
 static double mean_error(const char *panel, const char *options)

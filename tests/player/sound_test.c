@@ -35,7 +35,7 @@ static int clicks_on_tape(double *times, int most, int threshold)
     for (size_t i = 0; i < size / sizeof *samples && count < most; i++) {
         if (abs(samples[i].level[1]) < threshold)
             continue;
-        times[count++] = (double)i / TRACK_HZ;
+        times[count++] = (double)i / (double)TRACK_HZ;
         i += CLICK_SAMPLES;
     }
     free(samples);

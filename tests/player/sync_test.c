@@ -102,7 +102,7 @@ static void send_block(struct room *room, double heard_ns)
         if (abs(block[i].level[0]) < LOUD || room->samples - room->loud_sample < CLICK_SAMPLES)
             continue;
         room->loud_sample = room->samples;
-        room->click_ns = heard_ns + i * 1e9 / TRACK_HZ;
+        room->click_ns = heard_ns + i * 1e9 / (double)TRACK_HZ;
         room->clicks++;
         pair_up(room);
     }
@@ -112,7 +112,7 @@ static void play(struct room *room, double seconds)
 {
     for (int64_t end = room->fields + llround(60 * seconds); room->fields < end && !room->ended;) {
         double seen_ns = 1e9 + (double)room->fields * 1e9 / 60 / room->panel_speed;
-        double heard_ns = 1e9 + (double)room->samples * 1e9 / TRACK_HZ / room->card_speed;
+        double heard_ns = 1e9 + (double)room->samples * 1e9 / (double)TRACK_HZ / room->card_speed;
         if (seen_ns - QUEUE_NS < heard_ns - BUFFER_NS)
             send_field(room, seen_ns);
         else
@@ -247,7 +247,7 @@ END_TEST
 /* A sample that is dropped or repeated would break y[n] = 2 cos(w) y[n-1] - y[n-2] by thousands. */
 START_TEST(drift_is_resampled_away_without_a_click)
 {
-    const double step = 2 * M_PI * 1000 / TRACK_HZ;
+    const double step = 2 * M_PI * 1000 / (double)TRACK_HZ;
     struct follower *follower = follower_create();
     struct cue cue = {.track = track_create(), .volume = _i ? 50 : 100};
     struct sample block[BLOCK];

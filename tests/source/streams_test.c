@@ -23,7 +23,7 @@ static int fields_of(struct viewer viewer)
 
 START_TEST(a_slide_is_held_for_its_minute_and_a_half)
 {
-    must_run(COUNTING("32x32", "25", "3") "-vf setpts=2250*N -fps_mode passthrough -bf 0 a.%s",
+    must_run(COUNTING("32x32", "25", "4") "-vf setpts=2250*N -fps_mode passthrough -bf 0 a.%s",
              _i ? "mkv" : "mp4");
     struct viewer viewer = view(.name = _i ? "a.mkv" : "a.mp4");
     for (int field = 0; field <= 9000; field++) {

@@ -57,9 +57,9 @@ static double output_volts(const struct analogue *analogue, const uint16_t *word
 {
     const struct analogue_output *output = &analogue->outputs[index];
     int code = (int)(bridge_board_test_code(words, index) & ~output->stuck_low) - MIDDLE_CODE;
-    double share = (double)code / MIDDLE_CODE;
-    double middle_volts =
-        index == WIRE_OUTPUT_COM ? MIDDLE_CODE * code_volts : analogue->rail_volts[SENSE_CENTRE];
+    double share = (double)code / (double)MIDDLE_CODE;
+    double middle_volts = index == WIRE_OUTPUT_COM ? (double)MIDDLE_CODE * code_volts
+                                                   : analogue->rail_volts[SENSE_CENTRE];
     return middle_volts + output->offset_volts + code * code_volts * (1 + output->gain_error) +
            output->bow_volts * (1 - share * share);
 }

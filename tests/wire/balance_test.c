@@ -110,7 +110,7 @@ static void be_late(struct run *run, int field, int line)
             continue;
         if (stall->line == ANYWHERE ? random_between(&run->seed, 0, TOY_LINES) : stall->line - line)
             continue;
-        int ticks = (int)(stall->ms * TICKS_PER_MS);
+        int ticks = (int)(stall->ms * (double)TICKS_PER_MS);
         if (stall->varies)
             ticks = toss(run) ? random_between(&run->seed, 0, ticks) : 0;
         bridge_run_until(run->bridge, bridge_now(run->bridge) + (uint64_t)ticks);
@@ -150,7 +150,7 @@ static struct wire_status expect_no_harm(struct host host, enum pacing pacing, i
     struct run run = {.host = host, .pacing = pacing, .seed = (uint64_t)index};
     struct wire_status status =
         play(&run, &(struct toy){.line_ticks = line_ticks[index % 4], .black_fields = 4});
-    double hold_ms = (double)run.glass.longest_hold / TICKS_PER_MS;
+    double hold_ms = (double)run.glass.longest_hold / (double)TICKS_PER_MS;
     if (getenv("PANELD_TEST_FIGURES"))
         printf("%s: %.1f and %.1f mV, %.1f ms, %u rebalanced, %d black\n", host.name,
                toy_glass_dc_mv(&run.glass, 10), toy_glass_dc_mv(&run.glass, 60), hold_ms,

@@ -111,7 +111,7 @@ static void write_row(struct toy_glass *glass, int side, uint64_t tick)
 void toy_glass_see(struct toy_glass *glass, const struct pin_state *pins)
 {
     int amplitude = pins->video[0] - TOY_CENTRE;
-    if (glass->logic & ~pins->logic & WIRE_PIN_GATE)
+    if (glass->logic & ~(unsigned)pins->logic & WIRE_PIN_GATE)
         write_row(glass, amplitude / TOY_BLACK, pins->tick);
     glass->logic = pins->logic;
 }

@@ -163,7 +163,8 @@ static bool describe(struct npy *npy, const struct settings *settings, struct de
 {
     const AVDictionaryEntry *given = av_dict_get(settings->input_options, "framerate", NULL, 0);
     AVRational rate = {USUAL_RATE_HZ, 1};
-    if (given && (av_parse_video_rate(&rate, given->value) < 0 || av_q2d(rate) > MOST_RATE_HZ))
+    if (given &&
+        (av_parse_video_rate(&rate, given->value) < 0 || av_q2d(rate) > (double)MOST_RATE_HZ))
         return fail_usage(error, "--input-option framerate=%s: give frames a second, up to %d",
                           given->value, MOST_RATE_HZ);
     if (!(npy->codec = avcodec_parameters_alloc()))

@@ -83,7 +83,7 @@ void bitmap_draw(const AVSubtitle *subtitle, int screen_width, int screen_height
     if (!gather(subtitle, &whole))
         return;
     int room_x = stage->width - 2 * stage->margin_x, room_y = stage->height - 2 * stage->margin_y;
-    double down = stage->line_height * LINES_PER_SCREEN / screen_height;
+    double down = stage->line_height * (double)LINES_PER_SCREEN / screen_height;
     double across = down / stage->pixel_aspect;
     if (screen_width < LEAST_HD_WIDTH)
         across *= 4.0 / 3 * screen_height / screen_width;

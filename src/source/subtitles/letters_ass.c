@@ -92,7 +92,7 @@ static bool gather(const ASS_Image *images, struct overlay *overlay)
 bool letters_draw(struct letters *letters, const char *text, const struct stage *stage,
                   struct overlay *overlay)
 {
-    double down = UNITS_PER_LINE / stage->line_height, across = down * stage->pixel_aspect;
+    double down = (double)UNITS_PER_LINE / stage->line_height, across = down * stage->pixel_aspect;
     int margin_x = (int)(stage->margin_x * across);
     char *script = av_asprintf(SCRIPT, (int)(stage->width * across), (int)(stage->height * down),
                                margin_x, margin_x, (int)(stage->margin_y * down), text);

@@ -61,7 +61,7 @@ int64_t beat_note(struct beat *beat, int64_t came_ns, int64_t jitter_ns)
 struct source_beat beat_describe(const struct beat *beat, int64_t now_ns)
 {
     if (beat->count < TRUSTED_FRAMES ||
-        (double)(now_ns - beat->came_ns) > MOST_STRAYS * beat->period_ns)
+        (double)(now_ns - beat->came_ns) > (double)MOST_STRAYS * beat->period_ns)
         return (struct source_beat){0};
     return (struct source_beat){.at_ns = beat->at_ns,
                                 .period_ns = llround(beat->period_ns),
