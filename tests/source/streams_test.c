@@ -43,6 +43,10 @@ START_TEST(video_is_followed_to_another_pid_and_codec)
                  "2", "8") "-c:v %s -g 25 -mpegts_start_pid 512 -output_ts_offset 8 b.ts && cat "
                            "a.ts b.ts >c.ts",
              codecs[_i][0], codecs[_i][1]);
+    must_run("paneld --panel acx306ak --fast --output null --stats stats c.ts");
+    char *stats = read_file("stats", NULL);
+    ck_assert_double_eq(json_number(stats, "frames_shown"), 400);
+    free(stats);
     int seen[3] = {0};
     struct viewer viewer = view(.name = "c.ts");
     for (const struct picture *picture; (picture = next_field(&viewer));)

@@ -111,6 +111,8 @@ static enum read_result read_packet(struct demux *demux, AVPacket *packet, bool 
                                     struct error *error)
 {
     for (int bad_reads = 0;;) {
+        if (streams_take_tail(&demux->streams, packet))
+            return READ_OK;
         ffmpeg_forget();
         int code = av_read_frame(demux->context, packet);
         /* An interrupted read may still give a packet, flushed out of the parser. */
@@ -341,6 +343,7 @@ bool demux_seek(struct demux *demux, int64_t position_ns)
         return false;
     extras_forget(&demux->extras);
     packets_clear(&demux->pictures);
+    packets_clear(&demux->streams.tail);
     demux->ending = READ_OK;
     return true;
 }

@@ -134,27 +134,64 @@ void streams_describe(struct streams *streams, struct demux_facts *facts)
 
 /* A broadcast's video may move to another PID. Its programme's table says so, unless FFmpeg met
  * both tables while probing, and kept the streams of both. */
-static void follow_move(struct streams *streams, AVStream *sender)
+static bool has_moved_to(struct streams *streams, const AVStream *sender)
 {
     if (sender == streams->video)
         streams->rival_packets = 0;
-    if (sender == streams->video || !may_take_over(streams, sender) ||
-        (choice_is_in(streams->programme, streams->video) &&
-         ++streams->rival_packets < MOST_RIVAL_PACKETS))
-        return;
-    streams->video = sender;
-    streams->rival_packets = 0;
-    streams->facts->codec = sender->codecpar;
-    streams->facts->pixel_aspect = sender->sample_aspect_ratio;
+    return sender != streams->video && may_take_over(streams, sender) &&
+           (!choice_is_in(streams->programme, streams->video) ||
+            ++streams->rival_packets >= MOST_RIVAL_PACKETS);
+}
+
+/* FFmpeg keeps a stream's last two frames until the file ends. So this feigns the end, takes them,
+ * and goes back to `position`. */
+static bool fetch_tail(struct streams *streams, int64_t position)
+{
+    AVIOContext *io = streams->context->pb;
+    if (!format_is(streams->context, "mpegts") || position < 0 ||
+        !(io->seekable & AVIO_SEEKABLE_NORMAL))
+        return false;
+    AVPacket *packet = av_packet_alloc();
+    ptrdiff_t unread = io->buf_end - io->buf_ptr;
+    io->buf_end -= unread;
+    io->pos -= unread;
+    io->eof_reached = 1;
+    for (; packet && av_read_frame(streams->context, packet) >= 0; av_packet_unref(packet))
+        if (packet->stream_index == streams->video->index && packet->size > 0)
+            packets_add(&streams->tail, packet, 0);
+    av_packet_free(&packet);
+    io->buf_end += unread;
+    io->pos += unread;
+    io->eof_reached = 0;
+    return av_seek_frame(streams->context, -1, position, AVSEEK_FLAG_BYTE) >= 0;
 }
 
 bool streams_want(struct streams *streams, const AVPacket *packet)
 {
-    follow_move(streams, streams->context->streams[packet->stream_index]);
-    return packet->stream_index == streams->video->index && packet->size > 0;
+    AVStream *sender = streams->context->streams[packet->stream_index];
+    if (has_moved_to(streams, sender)) {
+        streams->has_fetched_tail = !streams->has_fetched_tail && fetch_tail(streams, packet->pos);
+        if (streams->has_fetched_tail)
+            return false; /* this packet comes again */
+        streams->video = sender;
+        streams->rival_packets = 0;
+        streams->facts->codec = sender->codecpar;
+        streams->facts->pixel_aspect = sender->sample_aspect_ratio;
+    }
+    return sender == streams->video && packet->size > 0;
+}
+
+bool streams_take_tail(struct streams *streams, AVPacket *packet)
+{
+    if (!streams->tail.first)
+        return false;
+    av_packet_move_ref(packet, streams->tail.first->packet);
+    packets_drop_first(&streams->tail);
+    return true;
 }
 
 void streams_clear(struct streams *streams)
 {
+    packets_clear(&streams->tail);
     *streams = (struct streams){0};
 }

@@ -4,12 +4,15 @@
 
 #include "source/fetch/container.h"
 #include "source/fetch/kind.h"
+#include "source/fetch/packets.h"
 
 struct streams {
     AVFormatContext *context; /* not owned */
     AVStream *video;
     const AVProgram *programme; /* of a broadcast, or NULL */
     int rival_packets;          /* from its other video, since the last of ours */
+    struct packets tail;        /* the last of the video, before it moves to another stream */
+    bool has_fetched_tail;
     struct demux_facts *facts;
     struct container_shape shape;
     enum AVFieldOrder field_order; /* from the header; probing puts the codec's in its place */
@@ -29,5 +32,7 @@ void streams_clear(struct streams *streams);
 /* The facts are kept up to date from then on, so they must not move. */
 void streams_describe(struct streams *streams, struct demux_facts *facts);
 bool streams_want(struct streams *streams, const AVPacket *packet);
+/* Comes before each read. False if no packet waits. */
+bool streams_take_tail(struct streams *streams, AVPacket *packet);
 
 #endif
