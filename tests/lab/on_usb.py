@@ -17,7 +17,8 @@ def keep_time():
         panel.play(patterns[:2])
         reports, waits = [], []
         for pattern in patterns:
-            time.sleep(0.004)  # the script's own work
+            # The script's own work. It has 10.7 ms in all, of which this clock's steps can take 8.
+            time.sleep(BUS_STEP / 2)
             reports.append(panel.show(pattern))
             waits.append(time.monotonic() - reports[-1].time)
         assert np.diff([shown.field for shown in reports]).tolist() == [2] * 7, reports
