@@ -11,7 +11,8 @@
 
 /* The screen is just the size of the ACX306AK's window, which therefore fills it. */
 #define SCREEN "490x360"
-#define PANELD "paneld --panel acx306ak --preview "
+/* With the usual queue the glass would feel a busy machine's stalls, and go black. */
+#define PANELD "paneld --panel acx306ak --queue-ms 1000 --preview "
 
 static pid_t start_x(void)
 {
