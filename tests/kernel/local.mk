@@ -1,6 +1,7 @@
 check_PROGRAMS += tests/kernel/gadget
 tests_kernel_gadget_SOURCES = tests/kernel/gadget.c tests/kernel/stand.c tests/kernel/stand.h
 
-kernel_tests += tests/kernel/capture.sh tests/kernel/devices.sh tests/kernel/service.sh
+kernel_tests += tests/kernel/capture.sh tests/kernel/devices.sh tests/kernel/service.sh \
+	tests/kernel/sound.sh
 EXTRA_DIST += $(kernel_tests) tests/kernel/get-kernel tests/kernel/guest.sh \
 	tests/kernel/run-in-guest
