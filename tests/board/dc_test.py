@@ -11,10 +11,11 @@ from circuit.trimming import CODES, VOLTS_PER_CODE
 MOST_DC_VOLTS = 0.010
 BOARDS = 60
 WARMING_KELVIN = 5  # between the self-test and the picture
-# The datasheets' limits. A name that starts with d is a drift for each kelvin.
+# The datasheets' limits. A name that starts with d is a drift for each kelvin. The THS3091's drift
+# has no limit, so it is twice the typical figure.
 LIMITS = {
     "AD9744": {"gain": 0.005, "dgain": 50e-6},
-    "THS3091": {"offset": 4e-3, "doffset": 10e-6, "biasp": 20e-6, "biasn": 20e-6, "dbias": 40e-9},
+    "THS3091": {"offset": 4e-3, "doffset": 38e-6, "biasp": 20e-6, "biasn": 20e-6, "dbias": 40e-9},
     "OPA4197": {f"offset{unit}": 0.1e-3 for unit in (1, 2, 3, 4)},
     "REF3020": {"gain": 0.002, "dgain": 50e-6},
     "DAC8551": {"gain": 0.0015, "offset": 12e-3, "doffset": 5e-6},

@@ -13,7 +13,7 @@ from circuit.trimming import VOLTS_PER_CODE
 MOST_ERROR_VOLTS = 0.020
 PSIG_TOLERANCE_VOLTS = 0.2
 MOST_EDGE_SECONDS = 30e-9
-MOST_AMPS = 0.35  # the THS3091's absolute limit
+MOST_AMPS = 0.35  # assumed to be the THS3091's absolute limit
 DAC_SECONDS = 3e-9
 PSIG = 6
 BOTH_POLARITIES = ("mac17", "ntsc")

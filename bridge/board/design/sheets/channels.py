@@ -70,9 +70,9 @@ def draw(bus: str) -> Sheet:
         leaves little DC. The self-test measures the rest through SENSE, whose 10k keeps the track
         to the multiplexer off the amplifier.
 
-        The 90.9 ohm pair holds the DAC's outputs below 1.03 V, of the 1.25 V allowed. That makes
-        the noise gain 12, which costs a current-feedback amplifier little speed. Put no capacitor
-        across its 1k.
+        The 90.9 ohm pair holds the DAC's outputs below 1.03 V, and at this current they comply to
+        about 1.05 V. That makes the noise gain 12, which costs a current-feedback amplifier little
+        speed. Put no capacitor across its 1k.
 
         The series resistor isolates the load: about 420 pF for video, with the switch, and up to
         34 nF for PSIG. The amplifier has no current limit of its own, so the gateware

@@ -127,6 +127,6 @@ def draw_supplies() -> Sheet:
     switch["ON"].go(1).take("SUPPLY_EN")
     switch["GND"].ground()
     tie(switch.pens("VOUT", "QOD")).go(4).shunt(15, C_1U, switch.pad(6)).up(1).rail("VLOGIC")
-    sheet.note(72, 45, 36, """C813 delays this rail by about 3 ms, so that it follows the panel's
+    sheet.note(72, 45, 36, """C813 delays this rail by about 4 ms, so that it follows the panel's
         supply. QOD empties it at once when it is switched off.""")
     return sheet
