@@ -22,10 +22,10 @@ enum { USUAL = 1 }; /* PANEL's place among them */
 static void begin_with_bitstream(unsigned rows)
 {
     g_autofree char *folder = g_canonicalize_filename("data", NULL);
+    setenv("PANELD_DATA", folder, true);
     begin(SIMULATED_TIME);
     must_run("mkdir -p \"$(dirname " BITSTREAM ")\" && "
              "ln -s \"$PANELD_BUILD/conf\" \"$PANELD_BUILD/firmware\" data");
-    setenv("PANELD_DATA", folder, true);
     if (!getenv("PANELD_TEST_OWN_BITSTREAM"))
         ice40_write_bitstream(BITSTREAM, 1, rows);
 }

@@ -338,6 +338,9 @@ struct bus *bus_create(enum bus_time time)
     /* The test's own folder is removed even if the test fails. */
     g_autofree char *folder = g_get_current_dir();
     setenv("TMPDIR", folder, 1);
+    /* umockdev 0.17.16 sets this after it starts its thread. A new variable would move the
+     * environment while that thread reads it, but a new value does not. */
+    setenv("UMOCKDEV_DIR", folder, 1);
     bus->testbed = umockdev_testbed_new();
     bus->root = umockdev_testbed_get_root_dir(bus->testbed);
     bus->prefix = make_prefix(bus);

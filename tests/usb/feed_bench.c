@@ -26,10 +26,10 @@ static struct moment measure(struct port *port, pid_t paneld)
 
 START_TEST(feed_mac17)
 {
-    begin(REAL_TIME);
-    struct port *port = add_plugged_board((struct board_options){.boots_alone = true});
     write_file("cost", &(int64_t){0}, sizeof(int64_t));
     setenv(NODE_COST_VARIABLE, "cost", 1);
+    begin(REAL_TIME);
+    struct port *port = add_plugged_board((struct board_options){.boots_alone = true});
     pid_t paneld = start_paneld("--panel lcx016al --mode mac17 pattern:bars");
     await(look(port).fields_shown >= WARM_UP_FIELDS);
     struct moment first = measure(port, paneld);

@@ -18,7 +18,7 @@
 extern struct bus *bus;
 
 TCase *add_scene(Suite *suite, const char *name);
-/* Comes first in each test. */
+/* Comes first in each test, after any setenv(): it starts threads that read the environment. */
 void begin(enum bus_time time);
 
 struct port *add_board(struct board_options options);
