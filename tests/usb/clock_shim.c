@@ -60,16 +60,44 @@ static int64_t safe_wait_ns(int64_t deadline_ns)
     return wait_ns > MILLISECOND_NS / 2 ? wait_ns : MILLISECOND_NS / 2;
 }
 
+static struct shared_alarm *set_alarm(int64_t due_ns)
+{
+    int thread = gettid();
+    for (size_t i = 0; i < SHARED_CLOCK_ALARMS; i++) {
+        int nobody = 0;
+        if (atomic_compare_exchange_strong(&shared->alarms[i].thread, &nobody, thread)) {
+            shared->alarms[i].due_ns = due_ns;
+            return &shared->alarms[i];
+        }
+    }
+    abort();
+}
+
 int clock_nanosleep(clockid_t clock_id, int flags, const struct timespec *req, struct timespec *rem)
 {
     NEXT(clock_nanosleep);
     if (!shared || clock_id != CLOCK_MONOTONIC || !(flags & TIMER_ABSTIME))
         return next(clock_id, flags, req, rem);
+    struct shared_alarm *alarm = set_alarm(ns_of(req));
     int result = 0;
     while (result == 0 && shared->now_ns < ns_of(req)) {
         struct timespec wait = timespec_of(safe_wait_ns(ns_of(req)));
         result = next(clock_id, 0, &wait, NULL);
     }
+    alarm->thread = 0;
+    return result;
+}
+
+/* umockdev ends each ioctl() with usleep(0), in which a thread without real-time priority does
+ * sleep. That is part of the call, so it takes no simulated time. */
+int usleep(useconds_t useconds)
+{
+    NEXT(usleep);
+    if (!shared || useconds > 0)
+        return next(useconds);
+    struct shared_alarm *alarm = set_alarm(shared->now_ns);
+    int result = next(useconds);
+    alarm->thread = 0;
     return result;
 }
 
@@ -91,7 +119,9 @@ int pthread_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
     struct timespec until;
     system_time(CLOCK_MONOTONIC, &until);
     until = timespec_of(ns_of(&until) + safe_wait_ns(ns_of(abstime)));
+    struct shared_alarm *alarm = set_alarm(ns_of(abstime));
     int result = next(cond, mutex, &until);
+    alarm->thread = 0;
     return result == ETIMEDOUT && shared->now_ns < ns_of(abstime) ? 0 : result;
 }
 
@@ -111,8 +141,10 @@ int shim_poll(struct pollfd *fds, nfds_t count, int timeout_ms)
     if (!shared || timeout_ms <= 0)
         return next(fds, count, timeout_ms);
     int64_t deadline_ns = shared->now_ns + timeout_ms * MILLISECOND_NS;
+    struct shared_alarm *alarm = set_alarm(deadline_ns);
     int ready = 0;
     while (ready == 0 && shared->now_ns < deadline_ns)
         ready = next(fds, count, (int)((safe_wait_ns(deadline_ns) - 1) / MILLISECOND_NS) + 1);
+    alarm->thread = 0;
     return ready;
 }

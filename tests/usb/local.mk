@@ -33,9 +33,10 @@ tests/usb/node_shim.so: $(shim_sources) tests/usb/node.h tests/usb/shim.h tests/
 	@$(MKDIR_P) tests/usb
 	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE $(AM_CFLAGS) -O2 -shared -fPIC -o $@ $(filter %.c,$^) -ldl
 
-check_PROGRAMS += tests/usb/shim_test
-usb_tests += tests/usb/shim_test
+check_PROGRAMS += tests/usb/shim_test tests/usb/clock_test
+usb_tests += tests/usb/shim_test tests/usb/clock_test
 tests_usb_shim_test_LDADD = $(emulator_libraries) -ldl
+tests_usb_clock_test_LDADD = $(emulator_libraries) -ldl
 
 bus_tests = tests/usb/replug_test tests/usb/fault_test tests/usb/stream_test \
 	tests/usb/projector_test tests/usb/board_test

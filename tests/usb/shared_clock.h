@@ -10,14 +10,22 @@
 
 enum {
     SHARED_CLOCK_PROGRAMS = 64,
+    SHARED_CLOCK_ALARMS = 256,
     SHARED_CLOCK_STEP_NS = 2000000,
     SHARED_CLOCK_MOST_SPEED = 8, /* times the system's */
+};
+
+/* A thread's timed wait. The system may wake it late, so the clock stays until it has woken. */
+struct shared_alarm {
+    atomic_int thread; /* or 0 */
+    _Atomic int64_t due_ns;
 };
 
 struct shared_clock {
     _Atomic int64_t now_ns;
     atomic_uint program_count;
     atomic_int programs[SHARED_CLOCK_PROGRAMS]; /* process IDs, or 0 */
+    struct shared_alarm alarms[SHARED_CLOCK_ALARMS];
 };
 
 #endif

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -25,8 +26,17 @@ void timekeeper_destroy(struct shared_clock *clock)
     munmap(clock, sizeof *clock);
 }
 
-/* The state follows the name, which is in brackets: R is runnable, and D waits for a disk. */
-static bool is_thread_busy(DIR *threads, const char *thread)
+static bool is_due(const struct shared_clock *clock, long thread)
+{
+    for (size_t i = 0; i < SHARED_CLOCK_ALARMS; i++)
+        if (clock->alarms[i].thread == thread && clock->alarms[i].due_ns <= clock->now_ns)
+            return true;
+    return false;
+}
+
+/* The state follows the name, which is in brackets: R is runnable, D waits for a disk, and S is
+ * asleep. A thread that has been stopped or killed does not hold the clock. */
+static bool is_thread_busy(const struct shared_clock *clock, DIR *threads, const char *thread)
 {
     char path[NAME_MAX + 8], text[64] = "";
     snprintf(path, sizeof path, "%s/stat", thread);
@@ -35,10 +45,11 @@ static bool is_thread_busy(DIR *threads, const char *thread)
         return false;
     const char *bracket = read(file, text, sizeof text - 1) > 0 ? strrchr(text, ')') : NULL;
     close(file);
-    return bracket && (bracket[2] == 'R' || bracket[2] == 'D');
+    return bracket && (bracket[2] == 'R' || bracket[2] == 'D' ||
+                       (bracket[2] == 'S' && is_due(clock, strtol(thread, NULL, 10))));
 }
 
-static bool is_process_busy(pid_t process)
+static bool is_process_busy(const struct shared_clock *clock, pid_t process)
 {
     char path[32];
     snprintf(path, sizeof path, "/proc/%d/task", (int)process);
@@ -46,7 +57,7 @@ static bool is_process_busy(pid_t process)
     bool is_busy = false;
     for (const struct dirent *entry; threads && !is_busy && (entry = readdir(threads));)
         is_busy = entry->d_name[0] != '.' && strtol(entry->d_name, NULL, 10) != gettid() &&
-                  is_thread_busy(threads, entry->d_name);
+                  is_thread_busy(clock, threads, entry->d_name);
     if (threads)
         closedir(threads);
     return is_busy;
@@ -69,14 +80,26 @@ static int64_t processor_time_ns(struct shared_clock *clock)
     return sum_ns;
 }
 
-/* Threads that wake one another could each be seen asleep, but would have used some time. */
+/* How often the other threads of this process have gone to sleep. */
+static long sleeps_of_others(void)
+{
+    struct rusage all, own;
+    getrusage(RUSAGE_SELF, &all);
+    getrusage(RUSAGE_THREAD, &own);
+    return all.ru_nvcsw - own.ru_nvcsw;
+}
+
+/* A thread that was seen asleep may be woken by one that is then seen asleep too, and have no core
+ * yet. The waker gives that away: in a program it has used some time, and here it has slept. */
 static bool is_all_asleep(struct shared_clock *clock)
 {
     int64_t before_ns = processor_time_ns(clock);
+    long sleeps = sleeps_of_others();
     for (size_t i = 0; i < SHARED_CLOCK_PROGRAMS; i++)
-        if (clock->programs[i] && is_process_busy(clock->programs[i]))
+        if (clock->programs[i] && is_process_busy(clock, clock->programs[i]))
             return false;
-    return !is_process_busy(getpid()) && processor_time_ns(clock) == before_ns;
+    return !is_process_busy(clock, getpid()) && sleeps_of_others() == sleeps &&
+           processor_time_ns(clock) == before_ns;
 }
 
 void timekeeper_await_turn(struct shared_clock *clock)

@@ -1,5 +1,6 @@
 /* Keeps the simulated clock. It moves only while every thread of the test, and of each program on
- * the bus, is asleep. Work therefore takes no time, however slow or busy the machine is. */
+ * the bus, is asleep and not yet due. Work therefore takes no time, however slow or busy the
+ * machine is. */
 #ifndef PANELD_TESTS_USB_TIMEKEEPER_H
 #define PANELD_TESTS_USB_TIMEKEEPER_H
 
