@@ -12,6 +12,8 @@
  * genlock bends the panel's clock. One that is past a step for several blocks is jumped. */
 enum { ERROR_MEMORY_BLOCKS = 25, STEP_BLOCKS = 6, STRETCH_SAMPLES = 20 * TRACK_HZ };
 enum { FEED_SAMPLES = 32, FADE_SAMPLES = TRACK_HZ / 500 };
+/* More than the resampler holds: a feed, and its filter's 32 taps. */
+enum { RUN_UP_SAMPLES = 3 * FEED_SAMPLES };
 
 #define CLOSING_NS 1e9
 #define MOST_STRETCH 0.012
@@ -26,6 +28,7 @@ struct follower {
     double error_ns;
     int blocks_astray;
     double gain;
+    struct sample last; /* that was given out */
 };
 
 struct follower *follower_create(void)
@@ -52,27 +55,7 @@ void follower_destroy(struct follower *follower)
 void follower_restart(struct follower *follower)
 {
     follower->track = NULL;
-    follower->gain = 0;
-}
-
-static void steer(struct follower *follower, const struct track *track, int64_t wanted_ns)
-{
-    int64_t error_ns = wanted_ns - track_time_of(follower->cursor) +
-                       swr_get_delay(follower->resampler, 1000000) * 1000;
-    follower->blocks_astray = FFABS(error_ns) > STEP_NS ? follower->blocks_astray + 1 : 0;
-    if (track != follower->track || follower->blocks_astray >= STEP_BLOCKS) {
-        follower->track = track;
-        follower->cursor += track_index_at(error_ns);
-        follower->blocks_astray = 0;
-        follower->error_ns = follower->gain = 0;
-    } else {
-        follower->error_ns +=
-            ((double)av_clip64(error_ns, -STEP_NS, STEP_NS) - follower->error_ns) /
-            (double)ERROR_MEMORY_BLOCKS;
-    }
-    double haste = av_clipd(follower->error_ns / CLOSING_NS, -MOST_STRETCH, MOST_STRETCH);
-    swr_set_compensation(follower->resampler, (int)lround(-haste * (double)STRETCH_SAMPLES),
-                         STRETCH_SAMPLES);
+    follower->last = (struct sample){{0}};
 }
 
 static void resample(struct follower *follower, struct track *track, struct sample *samples,
@@ -92,15 +75,50 @@ static void resample(struct follower *follower, struct track *track, struct samp
     }
 }
 
-/* The gain never steps, which would click. */
-static void apply_gain(struct follower *follower, double wanted, struct sample *samples, int count)
+/* What the resampler still holds of the old place must not be heard. */
+static void jump(struct follower *follower, struct track *track, int64_t by_ns)
 {
-    const double step = 1.0 / (double)FADE_SAMPLES;
-    for (int i = 0; i < count && (follower->gain != 1 || wanted != 1); i++) {
-        follower->gain = av_clipd(wanted, follower->gain - step, follower->gain + step);
+    struct sample unheard[RUN_UP_SAMPLES];
+    follower->track = track;
+    follower->cursor += track_index_at(by_ns) - RUN_UP_SAMPLES;
+    follower->blocks_astray = 0;
+    follower->error_ns = follower->gain = 0;
+    resample(follower, track, unheard, RUN_UP_SAMPLES);
+}
+
+/* False if it had to jump. */
+static bool steer(struct follower *follower, struct track *track, int64_t wanted_ns)
+{
+    int64_t error_ns = wanted_ns - track_time_of(follower->cursor) +
+                       swr_get_delay(follower->resampler, 1000000) * 1000;
+    follower->blocks_astray = FFABS(error_ns) > STEP_NS ? follower->blocks_astray + 1 : 0;
+    bool follows = track == follower->track && follower->blocks_astray < STEP_BLOCKS;
+    if (follows)
+        follower->error_ns +=
+            ((double)av_clip64(error_ns, -STEP_NS, STEP_NS) - follower->error_ns) /
+            (double)ERROR_MEMORY_BLOCKS;
+    else
+        jump(follower, track, error_ns);
+    double haste = av_clipd(follower->error_ns / CLOSING_NS, -MOST_STRETCH, MOST_STRETCH);
+    swr_set_compensation(follower->resampler, (int)lround(-haste * (double)STRETCH_SAMPLES),
+                         STRETCH_SAMPLES);
+    return follows;
+}
+
+/* A step would click. So the gain moves over the block's first samples, and meanwhile the level at
+ * which a sound was broken off dies away. */
+static void fade(struct follower *follower, double wanted, struct sample broken_off,
+                 struct sample *samples, int count)
+{
+    for (int i = 0; i < count && (i < FADE_SAMPLES || wanted != 1); i++) {
+        double left = FFMAX(FADE_SAMPLES - 1 - i, 0) / (double)FADE_SAMPLES;
+        double gain = wanted + (follower->gain - wanted) * left;
         for (int channel = 0; channel < TRACK_CHANNELS; channel++)
-            samples[i].level[channel] = (int16_t)lrint(samples[i].level[channel] * follower->gain);
+            samples[i].level[channel] = av_clip_int16(
+                (int)lrint(samples[i].level[channel] * gain + broken_off.level[channel] * left));
     }
+    follower->gain = wanted;
+    follower->last = samples[count - 1];
 }
 
 void follower_render(struct follower *follower, const struct cue *cue, int64_t heard_ns,
@@ -115,14 +133,15 @@ void follower_render(struct follower *follower, const struct cue *cue, int64_t h
     }
     memset(samples, 0, (size_t)count * sizeof *samples);
     if (!track || (halted && track != follower->track)) {
+        fade(follower, 0, follower->last, samples, count);
         follower_restart(follower);
         return;
     }
-    if (!halted)
-        steer(follower, track, wanted_ns);
+    bool follows = halted || steer(follower, track, wanted_ns);
     resample(follower, track, samples, count);
     /* The cube of the volume is near enough to how loud it seems. */
-    apply_gain(follower, halted ? 0 : pow(cue->volume / 100, 3), samples, count);
+    fade(follower, halted ? 0 : pow(cue->volume / 100, 3),
+         follows ? (struct sample){{0}} : follower->last, samples, count);
     if (halted)
         follower_restart(follower);
 }

@@ -275,6 +275,53 @@ START_TEST(drift_is_resampled_away_without_a_click)
 }
 END_TEST
 
+static struct track *make_tone(double phase)
+{
+    struct track *track = track_create();
+    for (int64_t n = 0; n < TRACK_HZ; n++) {
+        double level = 20000 * sin(phase + 2 * M_PI * 1000 * (double)n / (double)TRACK_HZ);
+        track_write(track, n, &(struct sample){{(int16_t)level}}, 1);
+    }
+    return track;
+}
+
+enum upset { STALLED_PANEL, ANOTHER_ITEM, SILENT_ITEM, PAUSE, UPSETS };
+
+/* A tone of 1 kHz moves by at most 0.13 of its peak from one sample to the next, and a fade of 2 ms
+ * adds 0.02. Each upset comes at the tone's crest, and the sound goes on at a trough. */
+START_TEST(a_break_in_the_sound_is_faded_at_any_volume)
+{
+    enum upset upset = (enum upset)(_i % UPSETS);
+    struct follower *follower = follower_create();
+    struct track *first = make_tone(M_PI / 2), *second = make_tone(-M_PI / 2);
+    struct cue cue = {.track = first, .volume = _i < UPSETS ? 100 : 50};
+    struct sample block[BLOCK];
+    double peak = _i < UPSETS ? 20000 : 2500, last = 0, steepest = 0, loudest = 0, at_end = 0;
+    for (int64_t n = 0; n < 40; n++) {
+        cue.at_ns = cue.time_ns = n * 10 * NS_PER_MS;
+        if (n >= 20) {
+            cue.time_ns -= upset == STALLED_PANEL ? 121 * NS_PER_MS / 2 : 0;
+            cue.track = upset == ANOTHER_ITEM ? second : upset == SILENT_ITEM ? NULL : first;
+            cue.paused = upset == PAUSE;
+        }
+        follower_render(follower, &cue, cue.at_ns, block, BLOCK);
+        at_end = 0;
+        for (int i = 0; i < BLOCK; i++) {
+            steepest = fmax(steepest, fabs(block[i].level[0] - last));
+            last = block[i].level[0];
+            at_end = fmax(at_end, fabs(last));
+        }
+        loudest = fmax(loudest, at_end);
+    }
+    ck_assert_double_lt(steepest, 0.16 * peak);
+    ck_assert_double_eq_tol(loudest, peak, 0.01 * peak);
+    ck_assert_double_eq_tol(at_end, upset < SILENT_ITEM ? peak : 0, 0.01 * peak);
+    follower_destroy(follower);
+    track_destroy(first);
+    track_destroy(second);
+}
+END_TEST
+
 void add_tests(Suite *suite)
 {
     TCase *tests = add_case(suite, "clips");
@@ -284,5 +331,6 @@ void add_tests(Suite *suite)
     tcase_add_loop_test(tests, sound_goes_on_under_a_slide_and_under_a_songs_cover, 0, 2);
     tcase_add_test(tests, the_chosen_stream_is_the_one_that_is_heard);
     tcase_add_loop_test(tests, drift_is_resampled_away_without_a_click, 0, 2);
+    tcase_add_loop_test(tests, a_break_in_the_sound_is_faded_at_any_volume, 0, 2 * UPSETS);
     tcase_add_loop_test(add_case(suite, "long"), crystals_that_disagree_stay_within_40_ms, 0, 2);
 }
