@@ -38,9 +38,10 @@ starts_with_no_card() {
     picture_goes_on
 }
 
-# ALSA's default device shares this card through dmix, which needs System V IPC.
+# ALSA's default device shares this card through dmix, which needs System V IPC. Like most cards,
+# it plays one stream, so a later speaker must wait for the earlier one to let go.
 finds_a_card_that_comes_later() {
-    modprobe snd_aloop
+    modprobe snd_aloop pcm_substreams=1
     udevadm settle
     await reports sound playing
     hears 4095
