@@ -101,6 +101,17 @@ static struct range clock_range_mhz(const struct panel *panel)
                           isinf(half->min_ns) ? INFINITY : 500 / half->min_ns};
 }
 
+static void compare_settling(struct comparison *comparison, int own_ms, int shipped_ms)
+{
+    if (own_ms >= shipped_ms)
+        return;
+    log_line(LEVEL_WARNING,
+             "%s: settle_ms is %d, so the signals may start before %s has powered up; make it %d "
+             "or more",
+             comparison->panel->path, own_ms, comparison->panel->name, shipped_ms);
+    comparison->widened++;
+}
+
 static bool load_shipped(struct panel *shipped, const struct panel *panel)
 {
     char folder[PATH_MAX];
@@ -121,6 +132,7 @@ int panel_warn_of_wide_limits(const struct panel *panel)
     compare_levels(&comparison, &panel->levels, &shipped.levels);
     compare(&comparison, "fHCK_MHz", clock_range_mhz(panel), clock_range_mhz(&shipped));
     compare_timing(&comparison, &panel->timing, &shipped.timing);
+    compare_settling(&comparison, panel->timing.settle_ms, shipped.timing.settle_ms);
     return comparison.widened;
 }
 
