@@ -29,6 +29,13 @@ static bool shows_count(const struct viewer *viewer, int count)
     return viewer->pick.state == SOURCE_PLAYING && count_in(&viewer->pick.frame->picture) == count;
 }
 
+/* A stream skips frames to catch up after a busy moment, so no one frame is sure to be shown. */
+static bool is_halfway(const struct viewer *viewer, int width)
+{
+    return viewer->pick.state == SOURCE_PLAYING && viewer->pick.frame->picture.width == width &&
+           count_in(&viewer->pick.frame->picture) >= 10;
+}
+
 static bool shows_grey(const struct viewer *viewer, int level)
 {
     return viewer->pick.state == SOURCE_PLAYING &&
@@ -172,7 +179,7 @@ START_TEST(a_stream_that_is_absent_drops_or_stalls_comes_back)
 {
     char url[64];
     int server = reserve_port(url, sizeof url, "tcp://");
-    must_run(COUNTING("64x48", "25", "20") "-q:v 1 a.ts -q:v 1 -s 96x64 b.ts");
+    must_run(COUNTING("64x48", "25", "20") "-q:v 1 a.ts -q:v 1 -s 80x48 b.ts -q:v 1 -s 96x64 c.ts");
     capture_log();
     struct error error = refusal(.name = url);
     assert_contains(error.text, "Connection refused");
@@ -190,12 +197,12 @@ START_TEST(a_stream_that_is_absent_drops_or_stalls_comes_back)
 
     /* This connection goes silent, so that the source must give it up. */
     int silent = accept(server, NULL, NULL);
-    send_file(silent, "a.ts", 0, SIZE_MAX);
-    play_until(viewer, shows_count(&viewer, 10));
+    send_file(silent, "b.ts", 0, SIZE_MAX);
+    play_until(viewer, is_halfway(&viewer, 80));
     play_until(viewer, viewer.pick.state == SOURCE_NO_SIGNAL);
     client = accept(server, NULL, NULL);
-    send_file(client, "b.ts", 0, SIZE_MAX);
-    play_until(viewer, shows_count(&viewer, 10) && viewer.pick.frame->picture.width == 96);
+    send_file(client, "c.ts", 0, SIZE_MAX);
+    play_until(viewer, is_halfway(&viewer, 96));
     source_close(viewer.source);
     ck_assert_int_eq(lines_logged("no signal"), 3);
     ck_assert_int_eq(lines_logged("the picture is back"), 3);
