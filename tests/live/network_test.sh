@@ -38,22 +38,8 @@ value() { sed -nE "s/^  \"$1\": \"?([^\",]*).*/\1/p"; }
 reported() { panelctl --socket s status --json | value "$1"; }
 reports() { [ "$(reported "$1")" = "$2" ]; }
 shown_reach() { [ -S s ] && [ "$(reported frames_shown)" -ge "$1" ]; }
+delay_under() { awk -v got="$(reported delay_ms)" "BEGIN { exit !(got > 0 && got < $1) }"; }
 logged() { grep -q "$1" log; }
-
-# A machine that stalls makes the sender's frames late, and paneld rightly buffers for that.
-watch_for_stalls() {
-    /usr/bin/python3 -c 'import time
-while True:
-    began = time.monotonic()
-    time.sleep(0.005)
-    print(int(1000 * (time.monotonic() - began - 0.005)), flush=True)' >stalls &
-}
-
-# delay_under MS: beyond the machine's longest stall.
-delay_under() {
-    awk -v got="$(reported delay_ms)" -v most="$1" '$1 > stall { stall = $1 }
-        END { exit !(got > 0 && got < most + stall) }' stalls
-}
 
 make_film() {
     "${encode[@]}" -f lavfi -i testsrc2=s=160x120:r=25:d=4 "${x264[@]}" -hls_time 1 \
@@ -106,7 +92,6 @@ live_hls_plays_each_segment_whole() {
 # A finite file would end when its sender does.
 fragmented_mp4_is_live() {
     begin
-    watch_for_stalls
     mkfifo camera
     serve port
     "${endless[@]}" -movflags "$1" -frag_duration 200000 -f mp4 camera &
@@ -160,7 +145,6 @@ print(s.getsockname()[1] & ~1)'
 # FFmpeg writes the description.
 sdp_file_plays_rtp() {
     begin
-    watch_for_stalls
     "${endless[@]}" -f rtp -sdp_file camera.sdp "rtp://127.0.0.1:$(free_ports)?localaddr=127.0.0.1" &
     await test -s camera.sdp
     "${play[@]}" --no-signal 30 --input-option localaddr=127.0.0.1 camera.sdp 2>log &
@@ -171,7 +155,6 @@ sdp_file_plays_rtp() {
 
 rtp_url_plays_a_transport_stream() {
     begin
-    watch_for_stalls
     local url
     url="rtp://127.0.0.1:$(free_ports)?localaddr=127.0.0.1"
     "${endless[@]}" -f rtp_mpegts "$url" &
